@@ -1,0 +1,53 @@
+"""Fair assignment by lottery when the priority is uncertain."""
+
+from . import examples
+from .assignment import Lottery, RandomAssignment
+from .axioms.checks import AXIOMS, audit, check
+from .axioms.efficiency import Trade, TradingCycle, Waste, is_pareto_efficient
+from .axioms.likelihood import LikelyEnvy, is_envy_free
+from .axioms.stochastic import Shortfall, StochasticEnvy, envy_pairs, proportional_baseline
+from .axioms.verdict import Audit, Verdict
+from .eating import eat
+from .instance import Instance
+from .priority import RandomPriority
+from .rules import (
+    cycle_elimination,
+    probabilistic_serial,
+    random_serial_dictatorship,
+    serial_dictatorship,
+    unit_time_eating,
+)
+from .trace import Bite, Trace
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AXIOMS",
+    "Audit",
+    "Bite",
+    "Instance",
+    "LikelyEnvy",
+    "Lottery",
+    "RandomAssignment",
+    "RandomPriority",
+    "Shortfall",
+    "StochasticEnvy",
+    "Trace",
+    "Trade",
+    "TradingCycle",
+    "Verdict",
+    "Waste",
+    "audit",
+    "check",
+    "cycle_elimination",
+    "eat",
+    "envy_pairs",
+    "examples",
+    "is_envy_free",
+    "is_pareto_efficient",
+    "probabilistic_serial",
+    "proportional_baseline",
+    "random_serial_dictatorship",
+    "serial_dictatorship",
+    "unit_time_eating",
+]

@@ -1,0 +1,56 @@
+"""Checking the names of agents and items."""
+
+from collections.abc import Hashable, Iterable, Mapping, Set
+from typing import Any
+
+from ._numbers import Name, plain
+
+
+def names(values: Any, what: str) -> tuple[Name, ...]:
+    """Read a sequence of distinct names."""
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise ValueError(f"{what} must be a list of names, not {plain(values)!r}")
+    if isinstance(values, set | frozenset):
+        raise ValueError(f"{what} is a set, which has no order; give a list")
+    seen: dict[Name, None] = {}
+    for name in map(plain, values):
+        if isinstance(name, Set):
+            raise ValueError(f"{what} has the tie {name!r}; only strict orders are supported")
+        if name is None or not isinstance(name, Hashable) or name != name:
+            raise ValueError(f"{what} has {name!r}, which cannot be a name")
+        if name in seen:
+            raise ValueError(f"{what} has {name!r} twice")
+        seen[name] = None
+    return tuple(seen)
+
+
+def numbered(values: Iterable[Name]) -> dict[Name, int]:
+    return {name: k for k, name in enumerate(values)}
+
+
+def natural_order(values: Iterable[Any]) -> tuple[Name, ...]:
+    """Distinct names, sorted if they can be compared, else in order of first appearance."""
+    distinct = tuple(dict.fromkeys(values))
+    try:
+        return tuple(sorted(distinct))
+    except TypeError:
+        return distinct
+
+
+def lookup(index: Mapping[Name, int], name: Any, kind: str) -> int:
+    try:
+        return index[name]
+    except (KeyError, TypeError):
+        raise ValueError(f"unknown {kind} {plain(name)!r}") from None
+
+
+def permutation(order: Any, index: Mapping[Name, int], what: str) -> list[int]:
+    """The numbers of the agents in an order that must hold each of them once."""
+    given = numbered(names(order, what))
+    for agent in given:
+        if agent not in index:
+            raise ValueError(f"{what} has the unknown agent {agent!r}")
+    for agent in index:
+        if agent not in given:
+            raise ValueError(f"{what} misses agent {agent!r}")
+    return [index[agent] for agent in given]

@@ -1,0 +1,1 @@
+"""The axioms, each checked with a witness."""

@@ -1,0 +1,62 @@
+"""Checking an assignment or a lottery against an axiom given by name."""
+
+from ..assignment import Lottery, RandomAssignment
+from . import efficiency, likelihood, stochastic
+from .verdict import Audit, Verdict
+
+AXIOMS = ("OE", "SEF", "LEF", "1-LEF", "PROP")
+
+_OF_MATRIX = {
+    "OE": efficiency.ordinal,
+    "SEF": stochastic.stochastic_envy_free,
+    "PROP": stochastic.proportional,
+}
+
+
+def check(subject: RandomAssignment | Lottery, axiom: str) -> Verdict:
+    """Check one axiom, and say why it holds or fails.
+
+    Parameters
+    ----------
+    subject : RandomAssignment or Lottery
+        LEF, 1-LEF and ex-post efficiency are properties of a lottery. For a matrix they ask
+        whether some lottery inducing it has them. That may take a search over matchings, which
+        answers "undecided" past 50,000 of them.
+    axiom : {"OE", "SEF", "LEF", "1-LEF", "PROP", "ex-post"}
+
+    Examples
+    --------
+    >>> from assign import examples
+    >>> check(examples.sef_without_lef(), "PROP")
+    PROP fails: agent 1 has 1/2 of its first choice and is owed 1.
+    """
+    if not isinstance(subject, RandomAssignment | Lottery):
+        raise TypeError(
+            f"check takes a RandomAssignment or a Lottery, not a {type(subject).__name__}; "
+            "wrap a matrix as RandomAssignment(instance, matrix)"
+        )
+    known = {name.upper(): name for name in (*AXIOMS, "ex-post")}
+    if (name := known.get(str(axiom).upper())) is None:
+        raise ValueError(f"unknown axiom {axiom!r}; choose from {', '.join(known.values())}")
+    if name in _OF_MATRIX:
+        return _OF_MATRIX[name](subject.assignment() if isinstance(subject, Lottery) else subject)
+    if isinstance(subject, Lottery):
+        if name == "ex-post":
+            return efficiency.ex_post_of_lottery(subject)
+        return likelihood.of_lottery(subject, name)
+    if name == "ex-post":
+        return efficiency.ex_post_of_matrix(subject)
+    return likelihood.of_matrix(subject, name)
+
+
+def audit(subject: RandomAssignment | Lottery) -> Audit:
+    """Check OE, SEF, LEF, 1-LEF and PROP.
+
+    Examples
+    --------
+    >>> from assign import examples, unit_time_eating
+    >>> report = audit(unit_time_eating(examples.theorem_1()))
+    >>> [axiom for axiom, verdict in report.items() if verdict]
+    ['OE', 'SEF', 'PROP']
+    """
+    return Audit(check(subject, axiom) for axiom in AXIOMS)
