@@ -1,0 +1,70 @@
+"""The static figure on a bare page: its frames, layout, theme and users' text."""
+
+import pytest
+
+from assign.display.sliders import Frame, Slider, explore
+from assign.display.style import panel
+
+AWKWARD = '</script><!-- <b>"$1" & $2'
+
+
+def titled(title):
+    return panel(title)[0]
+
+
+@pytest.fixture
+def url(monkeypatch, tmp_path, serve):
+    shown = []
+    monkeypatch.setenv("ASSIGN_STATIC", "1")
+    monkeypatch.setattr("IPython.display.display", lambda data, raw: shown.append(data))
+
+    def scene(x, y):
+        panels = titled(f"{x} {y}"), titled("Same"), titled("Same")
+        return Frame(*panels, caption=f"{y} " * 30 * x)
+
+    for _ in range(2):
+        explore(
+            scene,
+            alt=AWKWARD,
+            x=Slider("X", [1, 2, 3], start=2),
+            y=Slider(AWKWARD, ["plain", AWKWARD]),
+        )
+    html = "".join(data["text/html"] for data in shown)
+    (tmp_path / "index.html").write_text(f"<!doctype html>{html}", encoding="utf-8")
+    return f"{serve(tmp_path)}/index.html"
+
+
+def test_two_sliders_pick_the_right_frame_of_their_own_figure(visit, url):
+    page = visit(url)
+    first, second = page.locator("figure").all()
+    height = first.bounding_box()["height"]
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    assert first.get_by_text("3 plain").count() == 1
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    assert first.get_by_text(f"3 {AWKWARD}").count() == 1
+    assert first.locator("[aria-live=polite]").text_content() == f"{AWKWARD} " * 90
+    slider = first.get_by_role("slider", name=AWKWARD)
+    assert slider.get_attribute("aria-valuetext") == AWKWARD
+    assert first.bounding_box()["height"] == height
+    assert second.get_by_text("2 plain").count() == 1
+    assert page.locator("b").count() == 0
+    ids = page.locator("[id]").evaluate_all("nodes => nodes.map(node => node.id)")
+    assert len(ids) == len(set(ids))
+
+
+@pytest.mark.parametrize(("width", "rows", "least"), [(750, 1, 230), (390, 3, 340)])
+def test_three_panels_stand_abreast_or_stack(visit, url, width, rows, least):
+    panels = visit(url, width).locator("figure").first.locator("svg").all()
+    boxes = [svg.bounding_box() for svg in panels]
+    assert len({box["y"] for box in boxes}) == rows
+    assert all(least <= box["width"] <= width - box["x"] for box in boxes)
+
+
+@pytest.mark.parametrize("name", ["--pst-color-text-base", "--jp-content-font-color1"])
+def test_ink_follows_the_theme(visit, url, name):
+    page = visit(url)
+    page.add_style_tag(content=f":root {{ {name}: rgb(230, 231, 232) }}")
+    fill = page.get_by_text("Same").first.evaluate("t => getComputedStyle(t).fill")
+    assert fill == "rgb(230, 231, 232)"

@@ -1,0 +1,107 @@
+"""A real chapter, run in a real JupyterLab."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+CHAPTER = Path(__file__).parents[2] / "chapters" / "cycle-elimination.ipynb"
+
+DRAWING = """box => box.querySelector('.assign-panels')?.innerHTML
+    .replace(/assign-[0-9a-f]{12}[-0-9]*/g, '')"""
+
+
+@pytest.fixture
+def lab(browser, tmp_path):
+    """Start JupyterLab on a copy of the chapter, apart from the user's settings."""
+    shutil.copy(CHAPTER, tmp_path)
+    settings = tmp_path / "config/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    # Otherwise the cells that are out of view are not in the page.
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    environment = os.environ | {
+        "ASSIGN_STATIC": "0",
+        "IPYTHONDIR": str(tmp_path / "ipython"),
+        "JUPYTER_CONFIG_DIR": str(tmp_path / "config"),
+        "JUPYTER_DATA_DIR": str(tmp_path / "data"),
+        "JUPYTER_RUNTIME_DIR": str(tmp_path / "runtime"),
+    }
+    token = secrets.token_hex()
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
+        *("--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"),
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    log = tmp_path / "lab.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            command, cwd=tmp_path, env=environment, stdout=output, stderr=output
+        )
+    try:
+        deadline = time.monotonic() + 180
+        while not (found := re.search(r"127\.0\.0\.1:[1-9]\d*/", log.read_text())):
+            assert server.poll() is None, log.read_text()
+            assert time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        yield f"http://{found[0]}lab/tree/{CHAPTER.name}?token={token}"
+    finally:
+        server.terminate()
+        try:
+            server.wait(60)
+        except subprocess.TimeoutExpired:
+            server.kill()
+
+
+def test_a_chapter_reads_cleanly_and_its_sliders_move(lab, visit):
+    cells = json.loads(CHAPTER.read_text(encoding="utf-8"))["cells"]
+    page = visit(lab)
+    page.wait_for_function(
+        """() => {
+            const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
+            return context?.session?.kernel?.connectionStatus === 'connected'
+                && context.kernelDisplayStatus === 'idle';
+        }"""
+    )
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    done = page.locator(".jp-CodeCell .jp-InputPrompt", has_text=f"[{len(code)}]")
+    errors = page.locator(".jp-OutputArea [data-mime-type$='stderr']")
+    expect(done.or_(errors).first).to_be_attached()
+    assert errors.all_text_contents() == []
+
+    text = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown")
+    expect(text).to_have_count(sum(cell["cell_type"] == "markdown" for cell in cells))
+    expect(text.filter(has_text="$")).to_have_count(0)
+    assert text.locator("mjx-container").count() > 0
+    assert text.locator("mjx-merror, [mathcolor=red]").all_text_contents() == []
+    directive = r":::|```|\{(?:prf:\w+|cite\S*|ref|doc|eq|note|exercise)\}|:label:"
+    assert re.findall(directive, "\n".join(text.all_inner_texts())) == []
+    assert text.locator("code[class*='language-{']").count() == 0
+
+    boxes = page.locator(".widget-vbox:has(.assign-figure)")
+    expect(boxes).to_have_count(
+        sum("".join(cell["source"]).count("explore(") for cell in code)
+    )
+    assert boxes.count() >= 2
+    for box in boxes.all():
+        before = box.evaluate(DRAWING)
+        handle = box.get_by_role("slider").first
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute(
+            "aria-valuemax"
+        )
+        handle.press("Home" if at_end else "End")
+        page.wait_for_function(
+            f"([box, before]) => ![before, undefined].includes(({DRAWING})(box))",
+            arg=[box.element_handle(), before],
+        )

@@ -1,0 +1,137 @@
+"""Slider figures and their style, short of a browser."""
+
+import itertools
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+
+from assign.display.sliders import Frame, Slider, explore, show
+from assign.display.style import PALETTE, panel
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.delenv("ASSIGN_STATIC", raising=False)
+    monkeypatch.setattr("IPython.display.display", lambda x, **_: outputs.append(x))
+    return outputs
+
+
+def scene(x):
+    return Frame(panel(f"At {x}")[0], panel("Unchanging")[0], caption=f"Caption {x}")
+
+
+def test_widgets_draw_a_frame_once_and_only_when_asked(shown):
+    asked = []
+
+    def watched(x):
+        asked.append(x)
+        return scene(x)
+
+    explore(watched, alt="Alt", x=Slider("X", [5, 0, 7], start=0))
+    slider, view = shown[0].children
+    assert asked == [0]
+    slider.index = 2
+    assert "At 7" in view.value
+    slider.index = 1
+    assert "At 0" in view.value
+    assert asked == [0, 7]
+
+
+def test_a_failing_frame_replaces_the_old_one_and_names_the_setting(shown):
+    explore(lambda x: scene(1 / x), alt="Alt", x=Slider("X", [1, 0]))
+    slider, view = shown[0].children
+    with pytest.raises(ZeroDivisionError, match="'x': 0"):
+        slider.index = 1
+    assert "ZeroDivisionError" in view.value
+    assert "At 1" not in view.value
+
+
+def test_static_figure_holds_every_frame_and_a_repeated_panel_once(shown, monkeypatch):
+    monkeypatch.setenv("ASSIGN_STATIC", "1")
+    explore(scene, alt="Alt", x=Slider("X", range(4), start=2))
+    markup, script = shown[0]["text/html"].split("<script>")
+    assert [x for x in range(4) if f"At {x}" in markup] == [2]
+    assert all(f"At {x}" in script for x in range(4))
+    assert script.count("Unchanging") == 1
+    assert "http" not in markup + script
+
+
+@pytest.mark.parametrize(
+    "text", [r"$\nonsense$", "$1 or $2", "#000000 url(#x) 1.2345", "学校"]
+)
+def test_text_is_kept_as_written(shown, text):
+    figure, axes = panel(text)
+    axes.barh(["first", text], [1, 2], label=text)
+    axes.text(0, 0, text)
+    axes.legend()
+    show(figure, alt="Alt")
+    assert shown[0]["text/html"].count(f">{text}</text>") == 4
+
+
+def test_start_is_a_value_and_forgives_rounding():
+    assert Slider("X", np.linspace(0, 1, 11), start=0.3).start == pytest.approx(0.3)
+    assert Slider("X", [0, Fraction(1, 3)], start=1 / 3).start == Fraction(1, 3)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: Slider("Time", [1]), ValueError, "'Time' needs at least two"),
+        (lambda: Slider("Time", [5, 6], start=1), ValueError, "'Time' starts at 1"),
+        (lambda: Frame(), ValueError, "at least one panel"),
+        (lambda: Frame(panel()), TypeError, "Panel 1 is a tuple"),
+        (lambda: show(panel()[0], alt=" "), ValueError, "alt is empty"),
+        (lambda: explore(scene, alt="A"), ValueError, "needs a slider"),
+        (lambda: explore(scene, alt="A", x=[1, 2]), TypeError, "x is a list"),
+        (lambda: explore(dict, alt="A", x=Slider("X", "ab")), TypeError, "not a Frame"),
+    ],
+)
+def test_bad_input_is_named(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+
+
+def test_drawing_leaves_matplotlib_as_it_was():
+    program = """
+import sys, matplotlib
+before = matplotlib.rcParams.copy()
+from assign import display
+display.show(display.panel("Title")[0], alt="Alt")
+assert "matplotlib.pyplot" not in sys.modules
+assert all(matplotlib.rcParams[k] == before[k] for k in before if k != "backend")
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+# Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
+VISION = {
+    "typical": np.eye(3),
+    "protan": [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    "deutan": [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    "tritan": [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+}
+TO_XYZ = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]]
+
+
+def closest_pair(colours, vision):
+    """Give the least CIELAB distance between two colours; about 2 is just visible."""
+    rgb = np.array([to_rgb(colour) for colour in colours]).T
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    x, y, z = np.cbrt(TO_XYZ @ np.clip(VISION[vision] @ linear, 0, 1))
+    lab = np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)]).T
+    return min(np.linalg.norm(p - q) for p, q in itertools.combinations(lab, 2))
+
+
+@pytest.mark.parametrize("vision", VISION)
+def test_palette_stays_distinct_for_colour_blind_readers(vision):
+    assert closest_pair(PALETTE, vision) > 10
+
+
+def test_the_palette_measure_catches_red_against_green():
+    pair = ["#d62728", "#2ca02c"]
+    assert closest_pair(pair, "deutan") < 10 < closest_pair(pair, "typical")
