@@ -1,14 +1,24 @@
 """Fair assignment by lottery when the priority is uncertain."""
 
-from . import examples
+from . import examples, experiments
 from .assignment import Lottery, RandomAssignment
 from .axioms.checks import AXIOMS, audit, check
 from .axioms.efficiency import Trade, TradingCycle, Waste, is_pareto_efficient
 from .axioms.likelihood import LikelyEnvy, is_envy_free
-from .axioms.stochastic import Shortfall, StochasticEnvy, envy_pairs, proportional_baseline
+from .axioms.stochastic import (
+    Shortfall,
+    StochasticEnvy,
+    envy_pairs,
+    proportional_baseline,
+)
 from .axioms.verdict import Audit, Verdict
 from .eating import eat
 from .instance import Instance
+from .possibility.certificate import Certificate, Clash, Split
+from .possibility.constraints import Constraint
+from .possibility.counterexamples import find_conflict, find_violation
+from .possibility.decide import satisfiable
+from .possibility.misreports import Misreport, find_misreport
 from .priority import RandomPriority
 from .rules import (
     cycle_elimination,
@@ -25,12 +35,17 @@ __all__ = [
     "AXIOMS",
     "Audit",
     "Bite",
+    "Certificate",
+    "Clash",
+    "Constraint",
     "Instance",
     "LikelyEnvy",
     "Lottery",
+    "Misreport",
     "RandomAssignment",
     "RandomPriority",
     "Shortfall",
+    "Split",
     "StochasticEnvy",
     "Trace",
     "Trade",
@@ -43,11 +58,16 @@ __all__ = [
     "eat",
     "envy_pairs",
     "examples",
+    "experiments",
+    "find_conflict",
+    "find_misreport",
+    "find_violation",
     "is_envy_free",
     "is_pareto_efficient",
     "probabilistic_serial",
     "proportional_baseline",
     "random_serial_dictatorship",
+    "satisfiable",
     "serial_dictatorship",
     "unit_time_eating",
 ]

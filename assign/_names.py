@@ -1,6 +1,8 @@
 """Checking the names of agents and items."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+import math
+
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ._numbers import Name, plain
@@ -14,9 +16,9 @@ def names(values: Any, what: str) -> tuple[Name, ...]:
         raise ValueError(f"{what} is a set, which has no order; give a list")
     seen: dict[Name, None] = {}
     for name in map(plain, values):
-        if isinstance(name, Set):
+        if isinstance(name, set | frozenset):
             raise ValueError(f"{what} has the tie {name!r}; only strict orders are supported")
-        if name is None or not isinstance(name, Hashable) or name != name:
+        if name is None or not isinstance(name, Hashable) or _is_nan(name):
             raise ValueError(f"{what} has {name!r}, which cannot be a name")
         if name in seen:
             raise ValueError(f"{what} has {name!r} twice")
@@ -54,3 +56,7 @@ def permutation(order: Any, index: Mapping[Name, int], what: str) -> list[int]:
         if agent not in given:
             raise ValueError(f"{what} misses agent {agent!r}")
     return [index[agent] for agent in given]
+
+
+def _is_nan(name: object) -> bool:
+    return isinstance(name, float) and math.isnan(name)

@@ -50,8 +50,8 @@ def count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def paragraph(sentence: str) -> str:
-    return f'<p class="tex2jax_ignore mathjax_ignore">{_escaped(sentence)}</p>'
+def paragraph(sentence: str, style: str = "") -> str:
+    return f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{_escaped(sentence)}</p>'
 
 
 def _escaped(words: str) -> str:

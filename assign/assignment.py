@@ -198,8 +198,7 @@ class Lottery(Tabular):
         """The random assignment that the lottery induces, which keeps it as its own lottery."""
         n, m = len(self.instance.agents), len(self.instance.items)
         table = zeros((n, m + 1), self.exact)
-        for row, chance in zip(self._matchings, self._chances, strict=True):
-            table[np.arange(n), row] += chance
+        np.add.at(table, (np.arange(n), self._matchings), self._chances[:, None])
         result = RandomAssignment(self.instance, table[:, :NOTHING])
         result._lottery = self
         return result

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
@@ -73,9 +74,7 @@ class Instance(Tabular):
         self._lists = [[self._item_index[item] for item in row] for row in lists]
         if priority is None:
             priority = RandomPriority.uniform(self.agents)
-        if not isinstance(priority, RandomPriority):
-            raise ValueError("the priority must be a RandomPriority, as in RandomPriority([order])")
-        self.priority = priority._over(self.agents)
+        self.priority = self._aligned(priority)
 
     @property
     def preferences(self) -> dict[Name, tuple[Name, ...]]:
@@ -90,7 +89,14 @@ class Instance(Tabular):
 
     def with_priority(self, priority: RandomPriority) -> Instance:
         """The same lists and capacities under another priority."""
-        return Instance(self.preferences, priority, self.capacities)
+        other = copy.copy(self)
+        other.priority = self._aligned(priority)
+        return other
+
+    def _aligned(self, priority: RandomPriority) -> RandomPriority:
+        if not isinstance(priority, RandomPriority):
+            raise ValueError("the priority must be a RandomPriority, as in RandomPriority([order])")
+        return priority._over(self.agents)
 
     def ranked_seats(self) -> Instance:
         """Split each item into seats ``(item, 1)``, ``(item, 2)``, ..., a lower number better."""

@@ -47,20 +47,26 @@ class RandomPriority(Tabular):
     """
 
     def __init__(self, orders: Iterable[Any], weights: Iterable[Any] | None = None) -> None:
-        listed = [names(order, f"order {k}") for k, order in enumerate(orders, 1)]
-        if not listed:
-            raise ValueError("a random priority needs at least one order")
-        self._name(natural_order(itertools.chain.from_iterable(listed)))
+        if _permutations(orders):
+            rows = np.array(orders, dtype=np.int32)
+            self._name(tuple(range(rows.shape[1])))
+        else:
+            listed = [names(order, f"order {k}") for k, order in enumerate(orders, 1)]
+            if not listed:
+                raise ValueError("a random priority needs at least one order")
+            self._name(natural_order(itertools.chain.from_iterable(listed)))
+            numbers = [permutation(o, self._index, f"order {k}") for k, o in enumerate(listed, 1)]
+            rows = np.array(numbers, dtype=np.int32)
         self.is_uniform = False
-        rows = [permutation(order, self._index, f"order {k}") for k, order in enumerate(listed, 1)]
-        self._orders: Array = np.array(rows, dtype=np.int32)
-        given = [1] * len(rows) if weights is None else list(weights)
-        if len(given) != len(rows):
-            raise ValueError(f"got {count(len(rows), 'order')} but {count(len(given), 'weight')}")
+        self._orders: Array = rows
         # Weights are whole numbers of tickets, so that every comparison is between integers.
-        tickets, _ = common_denominator(
-            fraction(weight, f"the weight of order {k}") for k, weight in enumerate(given, 1)
-        )
+        tickets = [1] * len(rows)
+        if weights is not None:
+            tickets, _ = common_denominator(
+                fraction(weight, f"the weight of order {k}") for k, weight in enumerate(weights, 1)
+            )
+        if len(tickets) != len(rows):
+            raise ValueError(f"got {count(len(rows), 'order')} but {count(len(tickets), 'weight')}")
         self._total = sum(tickets)
         if not self._total:
             raise ValueError("every weight is zero; at least one order needs a positive weight")
@@ -100,7 +106,7 @@ class RandomPriority(Tabular):
         for draw, i in np.argwhere(np.isnan(scores)):
             raise ValueError(f"the score of agent {given[i]!r} in draw {draw + 1} is NaN")
         lots = np.random.default_rng(seed).random(scores.shape)
-        priority = cls(np.lexsort((lots, -scores)).tolist())
+        priority = cls(np.lexsort((lots, -scores)))
         priority._name(given)
         return priority
 
@@ -109,11 +115,16 @@ class RandomPriority(Tabular):
         if agents == self.agents:
             return self
         renumber = np.array(permutation(self.agents, numbered(agents), "the priority"), np.int32)
+        other = self._with_orders(renumber[self._orders])
+        other._name(agents)
+        return other
+
+    def _with_orders(self, orders: Array) -> RandomPriority:
+        """The same agents and weights, with other orders."""
         other = copy.copy(self)
         for cached in ("_ranks", "_cumulative", "_dominance"):
             vars(other).pop(cached, None)
-        other._name(agents)
-        other._orders = renumber[self._orders]
+        other._orders = orders
         return other
 
     def _listed(self) -> RandomPriority:
@@ -145,7 +156,7 @@ class RandomPriority(Tabular):
             rows = rng.permuted(np.tile(np.arange(len(self.agents)), (count, 1)), axis=1)
         else:
             rows = rng.choice(self._orders, size=count, p=np.array(self.weights, dtype=float))
-        priority = RandomPriority(rows.tolist())
+        priority = RandomPriority(rows)
         priority._name(self.agents)
         return priority
 
@@ -264,6 +275,13 @@ class RandomPriority(Tabular):
             for weight, order in zip(self.weights, self._orders, strict=True)
         )
         return title, itertools.chain([header], rows)
+
+
+def _permutations(orders: object) -> bool:
+    """Whether this is an integer array in which each row holds 0 to n-1."""
+    if not (isinstance(orders, np.ndarray) and orders.ndim == 2 and orders.dtype.kind in "iu"):
+        return False
+    return bool(orders.size and (np.sort(orders, axis=1) == np.arange(orders.shape[1])).all())
 
 
 def _graph(nodes: Sequence[Name], edges: Array) -> nx.DiGraph:

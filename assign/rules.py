@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from ._names import permutation
-from ._numbers import Name
+from ._numbers import Array, Name
 from .assignment import Lottery, RandomAssignment
 from .eating import eat, wants_exact
 from .instance import NOTHING, Instance, Matching
@@ -61,7 +63,7 @@ def serial_dictatorship(instance: Instance, order: Iterable[Name]) -> Matching:
     {'ann': None, 'bo': 'a'}
     """
     turns = permutation(order, instance._agent_index, "the order")
-    return instance._named(_choose_in_turn(instance, turns))
+    return instance._named(_choose_in_turn(instance, np.array([turns], dtype=int))[0].tolist())
 
 
 def random_serial_dictatorship(
@@ -101,17 +103,23 @@ def random_serial_dictatorship(
             "give a sample count and a seed, as in samples=1000, seed=0"
         )
     priority = priority._listed()
-    matchings = (_choose_in_turn(instance, order) for order in priority._orders.tolist())
+    matchings = _choose_in_turn(instance, priority._orders)
     parts = zip(matchings, priority._tickets.tolist(), strict=True)
     return Lottery._of(instance, parts, wants_exact(instance, exact)).assignment()
 
 
-def _choose_in_turn(instance: Instance, order: list[int]) -> list[int]:
-    left, matching = list(instance._seats), [NOTHING] * len(order)
-    for i in order:
-        for a in instance._lists[i]:
-            if left[a]:
-                matching[i] = a
-                left[a] -= 1
-                break
-    return matching
+def _choose_in_turn(instance: Instance, orders: Array) -> Array:
+    """Serial dictatorship for all the orders at once: a matching for each."""
+    q, n = orders.shape
+    # Every list ends in nothing, which never runs out.
+    lists = np.full((n, max(map(len, instance._lists), default=0) + 1), NOTHING)
+    for padded, row in zip(lists, instance._lists, strict=True):
+        padded[: len(row)] = row
+    left = np.tile([min(seats, n) for seats in (*instance._seats, n)], (q, 1))
+    matchings, runs = np.empty((q, n), dtype=np.int32), np.arange(q)
+    for choosers in orders.T:
+        menus = lists[choosers]
+        best = menus[runs, (left > 0)[runs[:, None], menus].argmax(axis=1)]
+        matchings[runs, choosers] = best
+        left[runs, best] -= 1
+    return matchings

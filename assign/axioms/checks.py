@@ -13,6 +13,13 @@ _OF_MATRIX = {
 }
 
 
+def axiom_named(axiom: str, choices: tuple[str, ...] = (*AXIOMS, "ex-post")) -> str:
+    for name in choices:
+        if name.upper() == str(axiom).upper():
+            return name
+    raise ValueError(f"unknown axiom {axiom!r}; choose from {', '.join(choices)}")
+
+
 def check(subject: RandomAssignment | Lottery, axiom: str) -> Verdict:
     """Check one axiom, and say why it holds or fails.
 
@@ -35,9 +42,7 @@ def check(subject: RandomAssignment | Lottery, axiom: str) -> Verdict:
             f"check takes a RandomAssignment or a Lottery, not a {type(subject).__name__}; "
             "wrap a matrix as RandomAssignment(instance, matrix)"
         )
-    known = {name.upper(): name for name in (*AXIOMS, "ex-post")}
-    if (name := known.get(str(axiom).upper())) is None:
-        raise ValueError(f"unknown axiom {axiom!r}; choose from {', '.join(known.values())}")
+    name = axiom_named(axiom)
     if name in _OF_MATRIX:
         return _OF_MATRIX[name](subject.assignment() if isinstance(subject, Lottery) else subject)
     if isinstance(subject, Lottery):

@@ -98,7 +98,7 @@ def is_pareto_efficient(instance: Instance, matching: Mapping[Any, Any]) -> Verd
     return ordinal(Lottery(instance, [(matching, 1)]).assignment(), "Pareto efficiency")
 
 
-def _inefficient(instance: Instance, matching: Array) -> bool:
+def inefficient(instance: Instance, matching: Array) -> bool:
     held = zeros((len(matching), len(instance.items) + 1), exact=False)
     held[np.arange(len(matching)), matching] = 1
     return bool(_trades(instance, held, held[:, :NOTHING].sum(axis=0) < instance._seats))
@@ -107,7 +107,7 @@ def _inefficient(instance: Instance, matching: Array) -> bool:
 def ex_post_of_lottery(lottery: Lottery) -> Verdict:
     instance = lottery.instance
     for row in lottery._matchings:
-        if _inefficient(instance, row):
+        if inefficient(instance, row):
             matching: Matching = instance._named(row.tolist())
             reason = is_pareto_efficient(instance, matching).reason
             return Verdict("ex-post", False, f"in one of the matchings, {reason}", matching)
@@ -122,6 +122,6 @@ def ex_post_of_matrix(P: RandomAssignment) -> Verdict:
         return own
 
     def costs(matchings: Array) -> Array:
-        return np.array([[_inefficient(P.instance, row) for row in matchings]])
+        return np.array([[inefficient(P.instance, row) for row in matchings]])
 
     return find_lottery(P, "ex-post", "has only Pareto efficient matchings", costs, [0])

@@ -16,7 +16,7 @@ from .verdict import Verdict
 
 _GOAL = {
     "LEF": "keeps each chance of envy within the chance of standing behind",
-    "1-LEF": "lets no agent envy one that is surely behind it",
+    "1-LEF": "keeps agents from envying those surely behind them",
 }
 
 

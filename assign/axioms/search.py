@@ -24,7 +24,7 @@ MOST_COSTS = 20_000_000
 HIGHS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
-def matchings_within(seats: Sequence[int], held: Array) -> Array | None:
+def matchings_within(seats: Sequence[int], held: Array, most: int = MOST_MATCHINGS) -> Array | None:
     """Every matching inside a support whose last column is nothing; None if there are too many."""
     found = np.zeros((1, 0), dtype=np.int32)
     for options in held:
@@ -35,7 +35,7 @@ def matchings_within(seats: Sequence[int], held: Array) -> Array | None:
             else:
                 fitting = found[(found == a).sum(axis=1) < min(seats[a], len(held))]
             size += len(fitting)
-            if size > MOST_MATCHINGS:
+            if size > most:
                 return None
             longer.append(np.column_stack([fitting, np.full(len(fitting), a, dtype=np.int32)]))
         found = np.concatenate(longer)

@@ -34,7 +34,7 @@ class Shortfall:
     owed: Number
 
 
-def _top(k: int) -> str:
+def top_items(k: int) -> str:
     return "first choice" if k == 1 else f"top {k} items"
 
 
@@ -67,13 +67,13 @@ def stochastic_envy_free(P: RandomAssignment) -> Verdict:
     for envy in _stochastic_envy(P):
         reason = (
             f"agent {envy.agent} dominates agent {envy.other}, yet has {text(envy.own)} of its "
-            f"{_top(envy.top)} against agent {envy.other}'s {text(envy.theirs)}"
+            f"{top_items(envy.top)} against agent {envy.other}'s {text(envy.theirs)}"
         )
         return Verdict("SEF", False, reason, envy)
     return Verdict("SEF", True, "no agent envies the chances of an agent that it dominates")
 
 
-def _owed(instance: Instance, i: int) -> list[Fraction]:
+def owed_to(instance: Instance, i: int) -> list[Fraction]:
     """For each k, agent i's chance of ranking within the seats of its top k items."""
     priority, n = instance.priority, len(instance.agents)
     seats = [min(total, n) for total in accumulate(instance._seats[a] for a in instance._lists[i])]
@@ -91,7 +91,7 @@ def proportional_baseline(instance: Instance) -> dict[Name, dict[Name, Fraction]
     """
     baseline = {}
     for i, (agent, row) in enumerate(instance.preferences.items()):
-        owed = [Fraction(0), *_owed(instance, i)]
+        owed = [Fraction(0), *owed_to(instance, i)]
         baseline[agent] = {item: owed[k + 1] - owed[k] for k, item in enumerate(row)}
     return baseline
 
@@ -100,8 +100,10 @@ def proportional(P: RandomAssignment) -> Verdict:
     instance = P.instance
     for i, agent in enumerate(instance.agents):
         totals = P.matrix[i, instance._lists[i]].cumsum().tolist()
-        for k, (own, owed) in enumerate(zip(totals, _owed(instance, i), strict=True), 1):
+        for k, (own, owed) in enumerate(zip(totals, owed_to(instance, i), strict=True), 1):
             if owed - own > tolerance(P.exact):
-                reason = f"agent {agent} has {text(own)} of its {_top(k)} and is owed {text(owed)}"
+                reason = (
+                    f"agent {agent} has {text(own)} of its {top_items(k)} and is owed {text(owed)}"
+                )
                 return Verdict("PROP", False, reason, Shortfall(agent, k, own, owed))
     return Verdict("PROP", True, "every agent does at least as well as its baseline")

@@ -1,0 +1,1 @@
+"""Which axioms can hold together, and searches for instances where things go wrong."""
