@@ -1,0 +1,44 @@
+"""The book's figures: small panels, and the sliders that move them.
+
+Each panel function returns a Matplotlib figure. Pass panels to `show`, or put them in a `Frame`
+and let `explore` move through the frames. Panels are drawn for up to about eight agents and items.
+"""
+
+from ._charts import bars, cumulative, curves, verdicts
+from ._eating import eating, supply
+from ._markets import lottery, matching, matrix, preferences, shares
+from ._priorities import dominance, orders, ranks
+from .sliders import Frame, Slider, explore, show
+from .style import ACCENT, BAD, GOOD, GRID, INK, MUTED, PALETTE, PAPER, item_colour, panel, tint
+
+__all__ = [
+    "ACCENT",
+    "BAD",
+    "GOOD",
+    "GRID",
+    "INK",
+    "MUTED",
+    "PALETTE",
+    "PAPER",
+    "Frame",
+    "Slider",
+    "bars",
+    "cumulative",
+    "curves",
+    "dominance",
+    "eating",
+    "explore",
+    "item_colour",
+    "lottery",
+    "matching",
+    "matrix",
+    "orders",
+    "panel",
+    "preferences",
+    "ranks",
+    "shares",
+    "show",
+    "supply",
+    "tint",
+    "verdicts",
+]

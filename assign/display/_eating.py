@@ -1,0 +1,123 @@
+"""Panels that follow an eating process through time."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ..assignment import RandomAssignment
+from ..trace import Trace
+from ._canvas import (
+    FILL,
+    RIGHT,
+    WIDTH,
+    Canvas,
+    colours,
+    key_lines,
+    margin,
+    number,
+)
+from .style import GRID, INK, MUTED, tint
+
+
+def eating(
+    assignment: RandomAssignment, until: Any = None, *, title: str = "Who eats what"
+) -> Figure:
+    """Draw a lane for each agent, with time running to the right.
+
+    A block's height is the speed of eating, so its area is the amount eaten, which is written on it.
+
+    Parameters
+    ----------
+    assignment : RandomAssignment
+        The result of an eating rule.
+    until : number, optional
+        The time at which to stop the clock.
+
+    Examples
+    --------
+    >>> from assign import examples, unit_time_eating
+    >>> eating(unit_time_eating(examples.theorem_1()), until=1.5).get_suptitle()
+    'Who eats what'
+    """
+    trace, now = _clock(assignment, until)
+    instance, colour = trace.instance, colours(trace.instance)
+    left, bottom = margin(instance.agents), 32 * len(instance.agents) + 6
+    canvas = Canvas(title, bottom + 40 + 15 * len(key_lines(instance)))
+
+    def across(time: Any) -> float:
+        return left + (RIGHT - left) * float(time) / max(1, trace.duration)
+
+    floor = {agent: 34 + 32 * k for k, agent in enumerate(instance.agents)}
+    for agent, y in floor.items():
+        canvas.label(left, y - 13, agent)
+        canvas.line([left, RIGHT], [y, y])
+    for unit in range(trace.duration + 1):
+        canvas.line([across(unit)] * 2, [4, bottom])
+    fastest = max((bite.speed for bite in trace.bites), default=1)
+    for agent, item, start, finish, speed in trace.bites:
+        if start < now:
+            end = min(finish, now)
+            x, width = across(start), across(end) - across(start)
+            height = 27 * float(speed / fastest)
+            y = floor[agent] - height / 2
+            canvas.box(
+                x, y, width, height, tint(colour[item], FILL), tint(colour[item], 0.6), weight=0.5
+            )
+            canvas.portion(x + width / 2, floor[agent] - 13, width, item, (end - start) * speed)
+    if until is not None:
+        canvas.line(
+            [across(now)] * 2, [1, bottom], INK, 1.3, marker="v", markevery=[0], ms=4, zorder=2
+        )
+    marks = [*range(trace.duration + 1), *(trace.times if trace.duration <= 2 else ())]
+    canvas.scale(bottom, [(across(time), time) for time in marks])
+    canvas.note(WIDTH / 2, bottom + 26, "time (height is speed, area is amount)")
+    canvas.key(bottom + 44, instance)
+    return canvas.figure
+
+
+def supply(
+    assignment: RandomAssignment, until: Any = None, *, title: str = "Supply left"
+) -> Figure:
+    """Draw how much of each item is left, and when the others ran out.
+
+    Parameters
+    ----------
+    assignment, until
+        As for `eating`.
+
+    Examples
+    --------
+    >>> from assign import examples, unit_time_eating
+    >>> supply(unit_time_eating(examples.theorem_1()), until=1.5).get_suptitle()
+    'Supply left'
+    """
+    trace, now = _clock(assignment, until)
+    instance = trace.instance
+    eaten = trace.until(now).matrix.sum(axis=0)
+    left = margin(instance.items)
+    unit = (RIGHT - 42 - left) / max([1, *instance.capacities.values()])
+    canvas = Canvas(title, 28 * len(instance.items) + 8)
+    for k, (item, colour) in enumerate(colours(instance).items()):
+        y, seats = 17 + 28 * k, instance.capacities[item]
+        gone = item in trace.finished and trace.finished[item] <= now
+        rest = 0 if gone else seats - eaten[k]
+        canvas.label(left, y, item)
+        canvas.box(left, y, unit * seats, 20, edge=MUTED if rest else GRID, weight=0.6, dashed=True)
+        canvas.text(RIGHT - 36, y, number(rest), INK if rest else MUTED, align="left", room=41)
+        if rest:
+            canvas.box(left, y, unit * float(rest), 20, tint(colour, FILL), colour)
+        elif seats:
+            words = f"gone at {number(trace.finished[item])}"
+            canvas.note(left + 5, y, words, align="left")
+    return canvas.figure
+
+
+def _clock(assignment: RandomAssignment, until: Any) -> tuple[Trace, Fraction | float]:
+    trace = assignment.trace
+    if trace is None:
+        raise ValueError("this assignment has no trace, because no eating rule made it")
+    end = trace._time(trace.duration)
+    return trace, end if until is None else min(end, trace._time(until))
