@@ -61,9 +61,7 @@ def test_static_figure_holds_every_frame_and_a_repeated_panel_once(shown, monkey
     assert "http" not in markup + script
 
 
-@pytest.mark.parametrize(
-    "text", [r"$\nonsense$", "$1 or $2", "#000000 url(#x) 1.2345", "学校"]
-)
+@pytest.mark.parametrize("text", [r"$\nonsense$", "$1 or $2", "#000000 url(#x) 1.2345", "学校"])
 def test_text_is_kept_as_written(shown, text):
     figure, axes = panel(text)
     axes.barh(["first", text], [1, 2], label=text)

@@ -90,9 +90,7 @@ def _caption(stills: Sequence[Still], shown: Still) -> str:
 
 def _room_for(texts: Sequence[str]) -> str:
     """Stack unseen copies of the texts, so that swapping them moves nothing."""
-    return "".join(
-        f'<span data-room="{escape(text)}"></span>' for text in dict.fromkeys(texts)
-    )
+    return "".join(f'<span data-room="{escape(text)}"></span>' for text in dict.fromkeys(texts))
 
 
 def _script(stills: Sequence[Still], controls: Sequence[Control], name: str) -> str:

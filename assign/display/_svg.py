@@ -59,9 +59,7 @@ def draw(figure: Figure) -> Drawing:
 
 def _rewrite(tag: str, ids: dict[str, str]) -> str:
     """Give one tag its new ids and theme colours, and shorten it."""
-    tag = re.sub(
-        r' id="([^"]*)"', lambda m: f' id="{ids[m[1]]}"' if m[1] in ids else "", tag
-    )
+    tag = re.sub(r' id="([^"]*)"', lambda m: f' id="{ids[m[1]]}"' if m[1] in ids else "", tag)
     tag = _REFERENCE.sub(lambda m: m[1] + ids[m[2]], tag)
     tag = re.sub(r"#[0-9a-f]{6}\b", lambda m: _THEMED.get(m[0], m[0]), tag)
     tag = re.sub(r'font-family: [^;"]*;?', "", tag)

@@ -40,8 +40,7 @@ class Frame:
         for number, panel in enumerate(panels, 1):
             if not isinstance(panel, Figure):
                 raise TypeError(
-                    f"Panel {number} is a {type(panel).__name__}, "
-                    "not a Matplotlib figure."
+                    f"Panel {number} is a {type(panel).__name__}, not a Matplotlib figure."
                 )
         self.panels = panels
         self.caption = caption
@@ -189,9 +188,7 @@ def _publish(html: str, alt: str) -> None:
     display({"text/html": html, "text/plain": alt}, raw=True)
 
 
-def _publish_widgets(
-    scene: Callable[..., Frame], sliders: Mapping[str, Slider], alt: str
-) -> None:
+def _publish_widgets(scene: Callable[..., Frame], sliders: Mapping[str, Slider], alt: str) -> None:
     import ipywidgets
     from IPython.display import display
 

@@ -59,9 +59,7 @@ class _Panel(Figure):
             super().draw(renderer)
 
 
-def panel(
-    title: str = "", width: float = 3.6, height: float = 2.8
-) -> tuple[Figure, Axes]:
+def panel(title: str = "", width: float = 3.6, height: float = 2.8) -> tuple[Figure, Axes]:
     """Start a small figure in the book's style.
 
     Pyplot and Matplotlib's global settings are left alone. Text is drawn as

@@ -43,9 +43,7 @@ def visit(browser):
             outside.append(route.request.url)
             route.abort()
 
-        context = browser.new_context(
-            viewport={"width": width, "height": 900}, **options
-        )
+        context = browser.new_context(viewport={"width": width, "height": 900}, **options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE)
         context.route(lambda address: not address.startswith(origin), refuse)

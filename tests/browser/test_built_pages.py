@@ -78,9 +78,7 @@ def test_every_slider_changes_its_figure_by_keyboard(read, source):
 @each(SOURCES)
 def test_maths_is_typeset_and_the_page_fits_a_phone(read, source):
     page = read(source, width=390)
-    page.evaluate(
-        "document.querySelectorAll('article details').forEach(d => d.open = 1)"
-    )
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = 1)")
 
     untypeset = page.locator("article .math:not(:has(mjx-container))")
     assert untypeset.all_text_contents() == []

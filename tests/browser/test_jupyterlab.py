@@ -90,16 +90,12 @@ def test_a_chapter_reads_cleanly_and_its_sliders_move(lab, visit):
     assert text.locator("code[class*='language-{']").count() == 0
 
     boxes = page.locator(".widget-vbox:has(.assign-figure)")
-    expect(boxes).to_have_count(
-        sum("".join(cell["source"]).count("explore(") for cell in code)
-    )
+    expect(boxes).to_have_count(sum("".join(cell["source"]).count("explore(") for cell in code))
     assert boxes.count() >= 2
     for box in boxes.all():
         before = box.evaluate(DRAWING)
         handle = box.get_by_role("slider").first
-        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute(
-            "aria-valuemax"
-        )
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
         handle.press("Home" if at_end else "End")
         page.wait_for_function(
             f"([box, before]) => ![before, undefined].includes(({DRAWING})(box))",

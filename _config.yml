@@ -1,0 +1,25 @@
+title: Fair Assignment by Lottery
+author: the assign-book authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  local_extensions:
+    conventions: tools
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_show_copyright: false
+    myst_heading_anchors: 3
+    nb_execution_show_tb: true
+    nb_merge_streams: true
