@@ -1,22 +1,15 @@
 """The numbers and claims in the prose of "Cycle Elimination"."""
 
 from fractions import Fraction as F
-from pathlib import Path
 
-import nbformat
 import pytest
 
 import assign
 
-CHAPTER = Path(__file__).parents[2] / "chapters" / "cycle-elimination.ipynb"
-
 
 @pytest.fixture(scope="module")
-def market():
-    names = {}
-    cells = nbformat.read(CHAPTER, 4).cells
-    exec(next(c.source for c in cells if c.cell_type == "code"), names)
-    return names["market"]
+def market(first_cell):
+    return first_cell("cycle-elimination")["market"]
 
 
 def failures(P):

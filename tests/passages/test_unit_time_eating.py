@@ -2,23 +2,17 @@
 
 from fractions import Fraction as F
 from itertools import pairwise
-from pathlib import Path
 
-import nbformat
 import pytest
 
 import assign
 
-CHAPTER = Path(__file__).parents[2] / "chapters" / "unit-time-eating.ipynb"
 CLASH = assign.examples.theorem_1()
 
 
 @pytest.fixture(scope="module")
-def P():
-    names = {}
-    cells = nbformat.read(CHAPTER, 4).cells
-    exec(next(c.source for c in cells if c.cell_type == "code"), names)
-    return names["P"]
+def P(first_cell):
+    return first_cell("unit-time-eating")["P"]
 
 
 def blurred(percent):
