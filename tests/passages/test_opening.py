@@ -1,0 +1,55 @@
+"""The claims of the opening page, checked on the page's own code."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+from unittest import mock
+
+import pytest
+
+import assign
+
+NOTEBOOK = Path(__file__).parents[2] / "chapters" / "opening.ipynb"
+
+
+@pytest.fixture(scope="module")
+def page():
+    names = {}
+    with mock.patch("assign.display.explore"):
+        for cell in json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), names)  # noqa: S102
+    return names
+
+
+def results(page, trust):
+    priority = assign.RandomPriority(page["examiners"], [1 - trust, trust])
+    return [rule(assign.Instance(page["lists"], priority)) for rule in page["rules"].values()]
+
+
+def test_move_anns_mark_from_81_down_to_79(page):
+    def chance(mark, error):
+        return page["one_seat"](mark, error)["Ann", "seat"]
+
+    assert (chance(81, 0), chance(79, 0)) == (1, 0)
+    assert [round(100 * chance(mark, 3)) for mark in (81, 79)] == [63, 37]
+    assert chance(86, 3) < chance(87, 3) == 1
+
+
+@pytest.mark.parametrize(("trust", "answers"), [(0, 1), (Fraction(1, 2), 3), (1, 1)])
+def test_at_either_end_the_rules_agree(page, trust, answers):
+    assert len({tuple(P.matrix.flat) for P in results(page, trust)}) == answers
+
+
+def test_each_would_rather_have_the_others_chance(page):
+    obvious, *others = results(page, Fraction(1, 2))
+    assert obvious["Ann", "b"] > 0
+    assert obvious["Bo", "a"] > 0
+    assert [assign.check(P, "OE").holds for P in (obvious, *others)] == [False, True, True]
+
+
+def test_the_four_students_are_the_instance_of_theorem_1(page):
+    paper = assign.examples.theorem_1()
+    number = {name: k for k, name in enumerate(page["lists"], 1)}
+    assert {number[i]: tuple(row) for i, row in page["lists"].items()} == paper.preferences
+    assert tuple(tuple(map(number.get, o)) for o in page["examiners"]) == paper.priority.orders
