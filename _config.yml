@@ -20,6 +20,9 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     html_show_copyright: false
+    html_theme_options:
+      home_page_in_toc: true
+      navbar_persistent: []
     myst_heading_anchors: 3
     nb_execution_show_tb: true
     nb_merge_streams: true

@@ -1,12 +1,25 @@
 format: jb-book
 root: chapters/opening
 parts:
+  - caption: What cannot be had
+    numbered: 1
+    chapters:
+      - file: chapters/impossibility
+      - file: chapters/map
   - caption: Two rules
     numbered: 1
     chapters:
       - file: chapters/cycle-elimination
       - file: chapters/unit-time-eating
+      - file: chapters/choosing
+  - caption: Experiments
+    numbered: 1
+    chapters:
+      - file: chapters/bias
+      - file: chapters/admission
   - caption: Back matter
     chapters:
       - file: chapters/notation
+      - file: chapters/differences
+      - file: chapters/reference
       - file: chapters/bibliography

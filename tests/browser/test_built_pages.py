@@ -94,3 +94,10 @@ def test_maths_is_typeset_and_the_page_fits_a_phone(read, source):
     for part in page.locator(".assign-panel, .assign-control").all():
         box = part.bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= 390
+
+
+def test_the_menu_leads_to_a_chapter_on_a_phone(read):
+    page = read(ROOT / "chapters" / "opening.ipynb", width=390)
+    page.locator(".primary-toggle:visible").click()
+    page.locator(".bd-docs-nav").get_by_role("link", name="Cycle Elimination").click(timeout=30_000)
+    page.wait_for_url("**/cycle-elimination.html")
