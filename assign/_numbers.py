@@ -71,6 +71,6 @@ def plain(value: Any) -> Any:
 
 def text(value: Any) -> str:
     """A number for people to read: a fraction while it is short, else four significant digits."""
-    if isinstance(value, Rational) and value.denominator < 10**6:
+    if isinstance(value, Fraction | int) and value.denominator < 10**6:
         return str(value)
     return f"{float(value):.4g}"

@@ -162,8 +162,8 @@ class Lottery(Tabular):
             (instance._numbered(matching), fraction(chance, f"the probability of matching {k}"))
             for k, (matching, chance) in enumerate(given, 1)
         ]
-        total = sum(chance for _, chance in parts)
-        if abs(total - 1) > tolerance(exact):
+        total = sum((chance for _, chance in parts), Fraction(0))
+        if max(total - 1, 1 - total) > Fraction(tolerance(exact)):
             raise ValueError(f"the probabilities sum to {total if exact else float(total)}, not 1")
         self._fill(instance, parts, exact)
 

@@ -82,6 +82,10 @@ def find_lottery(
     chances = P._with_nothing[tuple(entries.T)]
     spent, most = costs(matchings).astype(np.int8), np.array(limits, dtype=object)
 
+    no = Verdict(axiom, False, f"no lottery for this matrix {goal}")
+    if not uses[:, ~spent[most == 0].any(axis=0)].any(axis=1).all():
+        return no  # Some entry, however small, occurs only in forbidden matchings.
+
     # The unknowns are a weight for each matching and, last, the largest excess over a limit.
     result = optimize.linprog(
         np.append(np.zeros(len(matchings)), 1),
@@ -95,7 +99,6 @@ def find_lottery(
     too_close = Verdict(axiom, None, "the answer lies within the solver's rounding error")
     if not result.success:
         return too_close
-    no = Verdict(axiom, False, f"no lottery for this matrix {goal}")
     if P.exact:
         # Any prices at all prove a no, if every matching costs more than the lottery may.
         y = _integers(-result.eqlin.marginals)

@@ -1,0 +1,56 @@
+"""What the prose of Chapters 5, 6 and 9 says of its figures."""
+
+from fractions import Fraction
+
+import assign
+from assign import examples, satisfiable
+
+MARKET = examples.theorem_1()
+
+
+def test_impossibility_opening_any_one_axiom_can_be_had():
+    assert all(satisfiable(MARKET, [axiom]) for axiom in assign.AXIOMS)
+
+
+def test_impossibility_where_the_conflict_begins_and_ends():
+    for percent in (0, 1, 25, 49, 50, 51, 75, 99, 100):
+        priority = assign.RandomPriority(MARKET.priority.orders, [percent, 100 - percent])
+        for axioms in (["OE", "LEF"], ["SEF", "LEF"], ["OE", "1-LEF", "PROP"]):
+            assert satisfiable(MARKET.with_priority(priority), axioms).holds == (
+                percent in (0, 100)
+            )
+
+
+def test_map_opening_the_papers_theorems_leave_one_tile_open(first_cell):
+    names = first_cell("map")
+    alone = [s for s in names["subsets"] if names["cannot"][s] == ["6.1"]]
+    assert alone == [{"SEF", "1-LEF", "PROP"}]
+
+
+def test_map_proposition_6_1_ranks_and_allowances():
+    rota = assign.RandomPriority([[2, 1, 3], [1, 3, 2], [3, 2, 1]])
+    assert set(rota.rank_matrix().flat) == {rota.precedence(1, 2), rota.precedence(2, 3)}
+    assert rota.precedence(1, 2) == Fraction(1, 3)
+
+
+def test_choosing_opening_what_each_rule_fails(first_cell):
+    names = first_cell("choosing")
+
+    def failures(weights, first):
+        priority = assign.RandomPriority(names["orders"], weights)
+        market = assign.Instance(names["lists"] | {1: list(first)}, priority)
+        audits = {name: assign.audit(rule(market)) for name, rule in names["rules"].items()}
+        return {name: [a for a, v in audit.items() if not v] for name, audit in audits.items()}
+
+    assert [len(failed) for failed in failures([1, 1], "abcd").values()] == [2, 2, 2]
+    assert not any([*failures([0, 1], "abcd").values(), *failures([1, 0], "abcd").values()])
+    assert failures([1, 1], "bacd")["RSD"] == failures([1, 1], "cabd")["RSD"] == ["SEF"]
+
+
+def test_choosing_lies_that_pay_the_chances_before_and_after():
+    def row(report):
+        told = assign.Instance({1: list("abc"), 2: list("acb"), 3: list(report)})
+        return assign.cycle_elimination(told).row(3)
+
+    assert row("bac") == {"b": Fraction(3, 4), "c": Fraction(1, 4)}
+    assert row("abc") == {"a": Fraction(1, 3), "b": Fraction(1, 2), "c": Fraction(1, 6)}
