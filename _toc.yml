@@ -1,6 +1,13 @@
 format: jb-book
 root: chapters/opening
 parts:
+  - caption: The problem
+    numbered: 1
+    chapters:
+      - file: chapters/assignments
+      - file: chapters/efficiency
+      - file: chapters/priorities
+      - file: chapters/fairness
   - caption: What cannot be had
     numbered: 1
     chapters:
