@@ -34,7 +34,7 @@ def number(value: Any) -> str:
 def width_of(words: object, size: float = SIZE) -> float:
     """About how wide some text is. The exact font is the reader's browser's choice."""
     narrow, wide = "fijlrtI./,:;' ()", "mwMW%"
-    return size * sum(0.35 if c in narrow else 0.92 if c in wide else 0.63 for c in str(words))
+    return size * sum(0.37 if c in narrow else 0.95 if c in wide else 0.63 for c in str(words))
 
 
 def margin(labels: Iterable[object], most: float = 84) -> float:
@@ -179,18 +179,27 @@ class Canvas:
         self.box(x + 1.2, y, width - 2.4, 25.6, tint(colour, shade), edge, weight=weight)
         self.value(x + width / 2, y, value, width - 4, bold=ringed)
 
-    def portion(self, x: float, y: float, room: float, item: object, amount: Any) -> None:
-        """Write an item over its amount, or as much of the two as there is room for."""
-        name, words = str(item), number(amount)
+    def portion(
+        self, x: float, y: float, room: float, item: object, amount: Any, height: float = 26
+    ) -> None:
+        """Label a block centred on (x, y) with an item over its amount, as far as there is room.
+
+        A line that the block is too low to hold stands on top of it.
+        """
+        name = str(item)
         if width_of(name, SMALLEST) > room - 1:
-            name = name[0] + "."
+            name = name[:1] + "."
         if width_of(name, SMALLEST) > room - 1:
             return
-        if width_of(words, SMALLEST) > room - 1:
-            self.text(x, y, name, size=SMALL, room=room - 1, bold=True)
-        else:
-            self.text(x, y - 6, name, size=SMALL, room=room - 1, bold=True)
-            self.text(x, y + 6, words, size=SMALL, room=room - 1)
+        lines = [name]
+        if width_of(number(amount), SMALLEST) <= room - 1:
+            lines.append(number(amount))
+        inside = min(len(lines), int(height // 11))
+        above = len(lines) - inside
+        levels = [y - height / 2 - 11 * (above - k - 0.5) for k in range(above)]
+        levels += [y + 11 * (k - (inside - 1) / 2) for k in range(inside)]
+        for k, (level, words) in enumerate(zip(levels, lines, strict=True)):
+            self.text(x, level, words, size=SMALL, room=room - 1, bold=k == 0)
 
     def weight(self, left: float, y: float, chance: Any, width: float, ringed: bool) -> None:
         """Write the chance of a row over a small gauge, to the left of the row."""
@@ -208,7 +217,7 @@ class Canvas:
 
     def label(self, left: float, y: float, words: object, colour: str = INK) -> None:
         """Name a row whose drawing starts at `left`."""
-        self.text(left - 8, y, words, colour, align="right", room=left - 10)
+        self.text(left - 8, y, words, colour, align="right", room=0.96 * (left - 10))
 
     def scale(self, y: float, marks: Iterable[tuple[float, Any]]) -> None:
         """Draw an axis from (x, value) marks. Of two that would collide, the earlier is kept."""

@@ -97,8 +97,9 @@ def bars(
     canvas.line([zero, zero], [3, bottom], MUTED)
     marks = [0, high, low, *([Fraction(1, 2)] if high == 1 else [])]
     canvas.scale(bottom, [(zero + unit * float(mark), mark) for mark in marks])
-    half = min(WIDTH / 2, width_of(xlabel) / 2)
-    canvas.note(min((left + RIGHT - 36) / 2, WIDTH - half), bottom + 26, xlabel)
+    if xlabel:
+        half = min(WIDTH / 2, width_of(xlabel) / 2)
+        canvas.note(min((left + RIGHT - 36) / 2, WIDTH - half), bottom + 26, xlabel)
     return canvas.figure
 
 

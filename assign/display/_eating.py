@@ -27,7 +27,7 @@ def eating(
 ) -> Figure:
     """Draw a lane for each agent, with time running to the right.
 
-    A block's height is the speed of eating, so its area is the amount eaten, which is written on it.
+    A block's height is the speed of eating, so its area is the amount eaten, as labelled.
 
     Parameters
     ----------
@@ -44,15 +44,15 @@ def eating(
     """
     trace, now = _clock(assignment, until)
     instance, colour = trace.instance, colours(trace.instance)
-    left, bottom = margin(instance.agents), 32 * len(instance.agents) + 6
+    left, bottom = margin(instance.agents), 36 * len(instance.agents) + 6
     canvas = Canvas(title, bottom + 40 + 15 * len(key_lines(instance)))
 
     def across(time: Any) -> float:
         return left + (RIGHT - left) * float(time) / max(1, trace.duration)
 
-    floor = {agent: 34 + 32 * k for k, agent in enumerate(instance.agents)}
+    floor = {agent: 38 + 36 * k for k, agent in enumerate(instance.agents)}
     for agent, y in floor.items():
-        canvas.label(left, y - 13, agent)
+        canvas.label(left, y - 15, agent)
         canvas.line([left, RIGHT], [y, y])
     for unit in range(trace.duration + 1):
         canvas.line([across(unit)] * 2, [4, bottom])
@@ -61,12 +61,12 @@ def eating(
         if start < now:
             end = min(finish, now)
             x, width = across(start), across(end) - across(start)
-            height = 27 * float(speed / fastest)
+            height = 30 * float(speed / fastest)
             y = floor[agent] - height / 2
             canvas.box(
                 x, y, width, height, tint(colour[item], FILL), tint(colour[item], 0.6), weight=0.5
             )
-            canvas.portion(x + width / 2, floor[agent] - 13, width, item, (end - start) * speed)
+            canvas.portion(x + width / 2, y, width, item, (end - start) * speed, height)
     if until is not None:
         canvas.line(
             [across(now)] * 2, [1, bottom], INK, 1.3, marker="v", markevery=[0], ms=4, zorder=2
