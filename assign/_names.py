@@ -1,7 +1,6 @@
 """Checking the names of agents and items."""
 
 import math
-
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
