@@ -62,6 +62,7 @@ def proof_steps(
 def possibility(instance: Instance, axioms: Iterable[str]) -> Frame:
     """The market beside a lottery that has the axioms, or beside the demands that clash."""
     verdict = satisfiable(instance, axioms)
+    wanted = verdict.axiom.strip("{}") or "No demand"
     if verdict:
         P = verdict.witness.assignment()
         cells = {f"{i}{a}": str(p) for i in instance.agents for a, p in P.row(i).items()}
@@ -70,12 +71,12 @@ def possibility(instance: Instance, axioms: Iterable[str]) -> Frame:
         return Frame(
             preferences(instance),
             orders(instance.priority),
-            _grid(instance, cells, (), "Possible"),
+            _grid(instance, cells, (), f"{wanted}: yes"),
             caption=caption,
         )
     demands, canvas = (
         _demands(verdict.witness),
-        Canvas("Impossible", 24 + 28 * len(instance.agents)),
+        Canvas(f"{wanted}: no", 24 + 28 * len(instance.agents)),
     )
     canvas.text(WIDTH / 2, 14 * len(instance.agents), "✗", BAD, size=56)
     figure = canvas.figure

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from numbers import Rational
+from fractions import Fraction
 from typing import Any
 
 from matplotlib.lines import Line2D
@@ -25,7 +25,7 @@ MOST_ROWS = 12
 
 def number(value: Any) -> str:
     """A fraction while it is short, and otherwise three significant digits."""
-    if isinstance(value, Rational) and value.denominator < 1000:
+    if isinstance(value, Fraction | int) and value.denominator < 1000:
         return str(value).replace("-", "−")
     size = abs(float(value))
     return f"{float(value):{',.0f' if size >= 100 else '.3g'}}".replace("-", "−")

@@ -50,7 +50,7 @@ def eating(
     def across(time: Any) -> float:
         return left + (RIGHT - left) * float(time) / max(1, trace.duration)
 
-    floor = {agent: 38 + 36 * k for k, agent in enumerate(instance.agents)}
+    floor = {agent: 38.0 + 36 * k for k, agent in enumerate(instance.agents)}
     for agent, y in floor.items():
         canvas.label(left, y - 15, agent)
         canvas.line([left, RIGHT], [y, y])

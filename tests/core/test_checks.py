@@ -156,7 +156,7 @@ def test_fractions_get_no_allowance(axiom):
     rows = [[p], [0 if axiom == "OE" else 1 - p]]
     P = RandomAssignment(Instance([["a"]] * 2, RandomPriority(orders)), rows)
     assert check(P.lottery(), axiom).holds is False
-    assert check(P, axiom).holds is not True  # The solver may leave it undecided.
+    assert check(P, axiom).holds is False
 
 
 def test_undecided_is_neither_true_nor_false():

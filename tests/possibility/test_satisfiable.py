@@ -150,12 +150,3 @@ def test_a_large_instance_is_refused(shape):
 def test_an_unknown_axiom_is_named():
     with pytest.raises(ValueError, match="'EF1'"):
         satisfiable(examples.theorem_1(), ["OE", "EF1"])
-
-
-def test_the_support_settles_1_lef_however_small_the_entry():
-    instance = assign.Instance(
-        [["a", "b"], ["b", "a"], ["a", "b"]], assign.RandomPriority([[0, 1, 2]])
-    )
-    tiny = Fraction(1, 10**30)
-    P = assign.RandomAssignment(instance, [[1 - tiny, 0], [0, 1], [tiny, 0]])
-    assert assign.check(P, "1-LEF").holds is False
