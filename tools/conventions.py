@@ -21,7 +21,7 @@ STATEMENT = re.compile(rf"\*\*(({KIND}) ({NUMBER})(?: \(.*?\))?)\.\*\*\s*", re.D
 PROOF = re.compile(r"\*\*(Proof[^*]*)\.\*\*\s*")
 MENTION = re.compile(rf"\b({KIND})(?:\s{NUMBER}|s\s{NUMBER}(?:(?:,\s|,?\s(?:and|to)\s){NUMBER})*)")
 PYTHON = re.compile(r"^ *```python\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
-FIGURE = re.compile(r"\bdisplay\.(explore|show)\(")
+FIGURE = re.compile(r"\bdisplay\.(explore|show|proof_steps|table)\(")
 UNLINKED = (nodes.title, nodes.literal, nodes.math, nodes.FixedTextElement, nodes.reference)
 
 
@@ -49,8 +49,8 @@ def converted(cell: Cell) -> Iterator[Cell]:
         if FIGURE.search(text):
             cell["metadata"].setdefault("tags", []).append("hide-input")
             cell["metadata"]["mystnb"] = {
-                "code_prompt_show": "Show the figure's code",
-                "code_prompt_hide": "Hide the figure's code",
+                "code_prompt_show": "Show the code",
+                "code_prompt_hide": "Hide the code",
             }
         yield cell
         return

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import combinations
+from textwrap import wrap
 
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from .. import AXIOMS, Certificate, Clash, Instance, Verdict, satisfiable
 from ..possibility.constraints import in_words
-from ._canvas import WIDTH, Canvas, colours, columns, margin
+from ._canvas import SMALL, WIDTH, Canvas, colours, columns, margin
 from ._markets import preferences
 from ._priorities import orders
 from .sliders import Frame, Slider, explore
@@ -49,12 +50,7 @@ def proof_steps(
     def scene(step: int) -> Frame:
         cells = {key: value for _, forced in steps[:step] for key, value in forced.items()}
         words, newest = steps[step - 1] if step else ("Nothing is forced yet.", {})
-        return Frame(
-            preferences(instance),
-            orders(instance.priority),
-            _grid(instance, cells, newest, "Forced chances"),
-            caption=words,
-        )
+        return _beside(instance, _grid(instance, cells, newest, "Forced chances"), words)
 
     explore(scene, alt=alt, step=Slider("Step", range(len(steps) + 1), start=1))
 
@@ -68,21 +64,20 @@ def possibility(instance: Instance, axioms: Iterable[str]) -> Frame:
         cells = {f"{i}{a}": str(p) for i in instance.agents for a, p in P.row(i).items()}
         draws = (f"({', '.join(map(str, f.values()))}) with chance {p}" for f, p in verdict.witness)
         caption = f"Every demand is met if the agents, in turn, get {'; '.join(draws)}."
-        return Frame(
-            preferences(instance),
-            orders(instance.priority),
-            _grid(instance, cells, (), f"{wanted}: yes"),
-            caption=caption,
-        )
-    demands, canvas = (
-        _demands(verdict.witness),
-        Canvas(f"{wanted}: no", 24 + 28 * len(instance.agents)),
-    )
-    canvas.text(WIDTH / 2, 14 * len(instance.agents), "✗", BAD, size=56)
-    figure = canvas.figure
-    efficiency = "OE: no waste and no trading cycle. " * ("OE" in verdict.witness.axioms)
-    caption = f"{verdict.axiom} cannot be met. These clash. {efficiency}{'. '.join(demands)}."
-    return Frame(preferences(instance), orders(instance.priority), figure, caption=caption)
+        return _beside(instance, _grid(instance, cells, (), f"{wanted}: yes"), caption)
+    demands = _demands(verdict.witness)
+    if "OE" in verdict.witness.axioms:
+        demands.insert(0, "OE: no waste and no trading cycle")
+    lines = [(k, line) for demand in demands for k, line in enumerate(wrap(demand, 41))]
+    canvas = Canvas(f"{wanted}: no", max(24 + 28 * len(instance.agents), 14 * len(lines) + 6))
+    for row, (k, line) in enumerate(lines):
+        canvas.text(8, 9 + 14 * row, "" if k else "✗", BAD)
+        canvas.text(18, 9 + 14 * row, line, align="left", size=SMALL)
+    return _beside(instance, canvas.figure, f"No lottery meets these {len(demands)} demands.")
+
+
+def _beside(instance: Instance, figure: Figure, caption: str) -> Frame:
+    return Frame(figure, preferences(instance), orders(instance.priority), caption=caption)
 
 
 def _demands(certificate: Certificate) -> list[str]:

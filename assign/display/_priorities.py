@@ -72,9 +72,12 @@ def ranks(priority: RandomPriority, *, title: str = "Chance of each rank") -> Fi
     left, width = columns(margin(priority.agents), n, 62)
     canvas = Canvas(title, 24 + 28 * n)
     canvas.places(left, 9, width, n)
+    table = priority.rank_matrix()
+    if any(chance.denominator > 200 for chance in table.flat):
+        table = table.astype(float).round(3)  # Sampled ranks read better all in decimals.
     for i, agent in enumerate(priority.agents):
         canvas.label(left, 35 + 28 * i, agent)
-        for rank, chance in enumerate(priority.rank_distribution(agent)):
+        for rank, chance in enumerate(table[i]):
             canvas.cell(left + rank * width, 35 + 28 * i, width, chance, ACCENT)
     return canvas.figure
 

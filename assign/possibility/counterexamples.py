@@ -1,5 +1,6 @@
 """Seeded searches for small instances on which axioms conflict or a rule breaks one."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from string import ascii_lowercase
 from typing import Any, TypeAlias
@@ -100,7 +101,12 @@ def _built(
     orders = [list(order) for order in orders]
     agent = {i: k for k, i in enumerate(sorted(orders[0]), 1)}
     item = {a: ascii_lowercase[k] for k, a in enumerate(sorted(lists[0]))}
-    priority = RandomPriority([[agent[i] for i in order] for order in orders], weights)
+    merged: dict[tuple[int, ...], Any] = defaultdict(int)
+    for order, weight in zip(
+        orders, [1] * len(orders) if weights is None else weights, strict=True
+    ):
+        merged[tuple(agent[i] for i in order)] += weight
+    priority = RandomPriority(merged, merged.values())
     return Instance({k: [item[a] for a in row] for k, row in enumerate(lists, 1)}, priority)
 
 
