@@ -79,7 +79,9 @@ class RandomPriority(Tabular):
     @classmethod
     def uniform(cls, agents: Iterable[Name] | int) -> RandomPriority:
         """Every order equally likely, without listing them. A number n means agents 0 to n-1."""
-        given = names(range(agents) if isinstance(agents, int) else agents, "the list of agents")
+        given = names(
+            range(agents) if isinstance(agents, int | np.integer) else agents, "the list of agents"
+        )
         priority = cls([given])._over(given)
         priority.is_uniform, priority._total = True, max(len(given), 1)
         return priority
