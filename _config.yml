@@ -24,5 +24,6 @@ sphinx:
       home_page_in_toc: true
       navbar_persistent: []
     myst_heading_anchors: 3
+    napoleon_use_ivar: true
     nb_execution_show_tb: true
     nb_merge_streams: true

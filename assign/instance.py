@@ -35,9 +35,10 @@ class Instance(Tabular):
 
     Attributes
     ----------
-    agents, items : tuple
-        The rows and columns of every matrix. Items are in the order of `capacities` if it is
-        given, and otherwise sorted.
+    agents : tuple
+        The rows of every matrix.
+    items : tuple
+        Its columns: in the order of `capacities` if that is given, and otherwise sorted.
     priority : RandomPriority
 
     Examples

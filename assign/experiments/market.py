@@ -33,8 +33,9 @@ class Setting:
         bias Uniform(0, `beta`).
     schools : int
         Each has ``students // (schools + 1)`` seats. A dummy school, ``"none"``, takes the rest.
-    students, disadvantaged : int
-        The first `disadvantaged` students, counting from 0, are subject to the bias.
+    students : int
+    disadvantaged : int
+        This many students, the first ones, are subject to the bias.
     samples : int
         The number of orders in the random priority.
     jacobian : bool
@@ -111,8 +112,10 @@ class Market:
     Attributes
     ----------
     setting : Setting
-    true, perceived : numpy.ndarray
-        The students' scores.
+    true : numpy.ndarray
+        The students' true scores.
+    perceived : numpy.ndarray
+        The scores that the committee sees.
     schools : Instance
         The market with schools as items, under the committee's random priority.
     instance : Instance

@@ -20,12 +20,12 @@ class Misreport:
 
     Attributes
     ----------
-    before, after : Fraction or float
-        That chance with the truth and with the lie.
+    before : Fraction or float
+        That chance with the truth. `after` is the chance with the lie.
     utilities : dict
         Utilities that fit the true list and under which the lie pays. Nothing is worth 0.
-    truthful, lying : RandomAssignment
-        The rule's result either way.
+    truthful : RandomAssignment
+        The rule's result with the truth. `lying` is its result with the lie.
     """
 
     agent: Name
