@@ -1,6 +1,9 @@
 """Fair assignment by lottery when the priority is uncertain."""
 
-from . import examples, experiments, files, snsf, wpi
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from . import examples, experiments, snsf, wpi
 from ._support.progress import progress
 from ._support.version import VERSION
 from .assignment import Lottery, RandomAssignment, hold_draw
@@ -15,7 +18,6 @@ from .axioms.stochastic import (
 )
 from .axioms.verdict import Audit, Verdict
 from .eating import eat
-from .files import read_instance
 from .instance import Instance
 from .possibility.certificate import Certificate, Clash, Split
 from .possibility.constraints import Constraint
@@ -31,6 +33,23 @@ from .rules import (
     unit_time_eating,
 )
 from .trace import Bite, Trace
+
+if TYPE_CHECKING:
+    from . import files
+    from .files import read_instance
+else:
+
+    def __getattr__(name: str) -> Any:
+        """Load the organiser's tool only when somebody asks for one of its released names."""
+        if name not in ("files", "read_instance"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        files = importlib.import_module(".files", __name__)
+        return files if name == "files" else files.read_instance
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 __version__ = VERSION
 

@@ -7,7 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from .files import FileError
+
+def _refusal(file: str, problem: str) -> ValueError:
+    """A `FileError`, as released. That class is the organiser's, so it is loaded only now."""
+    from .files import FileError
+
+    return FileError(file, None, problem)
 
 
 @dataclass(frozen=True)
@@ -43,16 +48,14 @@ class Dataset:
             )
         path = self._home() / file
         if not path.is_file():
-            raise FileError(
+            raise _refusal(
                 str(path),
-                None,
                 f"the file is missing. Point ASSIGN_DATA at a folder that holds {self.name}/, or"
                 f" unset it and run `assign data {self.name}`.",
             )
         if hashlib.sha256(path.read_bytes()).hexdigest() != self.digests[file]:
-            raise FileError(
+            raise _refusal(
                 str(path),
-                None,
                 "this is not the published file: its digest differs. Restore it, or unset"
                 f" ASSIGN_DATA and run `assign data {self.name}`.",
             )
@@ -73,16 +76,14 @@ class Dataset:
         try:
             store.fetch(file, downloader=pooch.HTTPDownloader(timeout=60))
         except ValueError:
-            raise FileError(
+            raise _refusal(
                 self.source + file,
-                None,
                 "the download has the wrong digest, and was thrown away. Try again on another"
                 " network.",
             ) from None
         except OSError as error:
-            raise FileError(
+            raise _refusal(
                 self.source + file,
-                None,
                 f"the download failed ({type(error).__name__}). Check the connection, or point"
                 f" ASSIGN_DATA at a folder that holds {self.name}/.",
             ) from None

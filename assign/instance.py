@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ._support.frames import filled_rows, is_labelled, keyed
-from ._support.names import names, natural_order, numbered, tiers
+from ._support.names import index_of, names, natural_order, tiers
 from ._support.numbers import Name, whole
 from ._support.tables import MOST_ROWS, Tabular, count
 from ._support.view import NOTHING, Lists, Matching
@@ -206,7 +206,7 @@ def _from_lists(preferences: Any, capacities: Any) -> Lists:
     if capacities is None:
         capacities = dict.fromkeys(natural_order(a for row, _ in lists for a in row), 1)
     items, seats = _read_seats(capacities)
-    index = numbered(items)
+    index = index_of(items)
     listed: list[int] = []
     places: list[int] = []
     for agent, (row, sizes) in zip(agents, lists, strict=True):
@@ -244,7 +244,7 @@ def _from_array(lists: Any, capacities: Any) -> Lists | None:
     lists = lists.astype(np.int32)
     ordered = np.sort(lists, axis=1)
     items, seats = _read_seats(dict.fromkeys(named, 1) if capacities is None else capacities)
-    index = numbered(items)
+    index = index_of(items)
     numbers = [index.get(item, NOTHING) for item in named]
     if NOTHING in numbers or (ordered[:, 1:] == ordered[:, :-1]).any():
         return None

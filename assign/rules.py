@@ -122,7 +122,7 @@ def random_serial_dictatorship(
     elif isinstance(ranks, Orders) and not ranks.listable:
         raise ranks.too_many("run; give a sample count and a seed, as in samples=1000, seed=0")
     else:
-        listed = ranks.listed()
+        listed = ranks.as_orders()
         if not ranks.listable:
             instance = instance.with_priority(RandomPriority(listed))
     rows = choose_in_turn(lists, listed.orders)

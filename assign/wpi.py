@@ -9,7 +9,6 @@ import numpy as np
 
 from ._datasets import Dataset
 from ._support.numbers import Array
-from .files import read_instance
 from .instance import Instance
 from .priority import RandomPriority
 
@@ -54,6 +53,9 @@ _DIGESTS = {
 }
 _WPI = Dataset("wpi", _SOURCE, _DIGESTS)
 
+#: How the files write "very interested" and "interested".
+_TIER_RATINGS = (1, 0.5)
+
 
 def folder() -> Path | None:
     """Where the data is, or None if this machine does not have it.
@@ -85,10 +87,23 @@ def load(year: str = YEARS[-1], seed: int = 0) -> Instance:
         _WPI.verified(f"IQP{year}/{name}.csv")
         for name in ("student_preference", "project_capacity", "project_preference")
     )
-    market = read_instance(ratings, seats, values="ratings")
-    table = np.loadtxt(scores, delimiter=",", skiprows=1)
-    students = [str(int(number)) for number in table[:, 0]]
-    return market.with_priority(RandomPriority.from_scores(table[:, 1:].T, students, seed))
+    capacities = dict(zip(*_rows(seats)))
+    centres, lists = np.array(list(capacities)), {}
+    for student, row in zip(*_rows(ratings)):
+        tiers = (set(centres[row == rating].tolist()) for rating in _TIER_RATINGS)
+        lists[student] = [tier for tier in tiers if tier]
+    students, table = _rows(scores)
+    priority = RandomPriority.from_scores(table.T, students, seed)
+    return Instance(lists, priority, {centre: int(row[0]) for centre, row in capacities.items()})
+
+
+def _rows(path: Path) -> tuple[list[str], Array]:
+    """The ids in a file's first column, and the numbers beside them.
+
+    The digests fix the files, in which students and centres both stand in order of id.
+    """
+    table = np.loadtxt(path, delimiter=",", skiprows=1)
+    return [str(int(number)) for number in table[:, 0]], table[:, 1:]
 
 
 def made_up(students: int = 1126, centres: int = 57, seed: int = 0) -> Instance:

@@ -15,7 +15,7 @@ from typing import Any
 from generate import FallsShort, generate  # First, since it says what is not installed.
 
 # isort: split
-from assign.files._output import write_table
+from assign_organiser._output import write_table
 
 import collect
 import masters

@@ -36,7 +36,15 @@ def append(path, text="\n"):
 def whole(tmp_path, monkeypatch):
     """A book with its own copy of the package, and with homework and a place for data."""
     tiny_book.start(tmp_path, "chapters/one", "chapters/two")
-    tiny_book.copy(tmp_path, "assign", "chapters/samples", "pyproject.toml", "README.md", "LICENSE")
+    tiny_book.copy(
+        tmp_path,
+        "assign",
+        "assign_organiser",
+        "chapters/samples",
+        "pyproject.toml",
+        "README.md",
+        "LICENSE",
+    )
     for name in ("first", "second"):
         append(tmp_path / f"chapters/homework/{name}.txt", "{}")
     if (ROOT / "_build/wheels").is_dir():

@@ -57,7 +57,8 @@ def libraries() -> str:
 @functools.cache
 def package() -> str:
     """A digest of all that a program which imports `assign` can see, but for the data."""
-    return digest(contents(PACKAGE, PACKAGE.parent / "chapters" / "samples"), libraries())
+    beside = (PACKAGE.parent / name for name in ("assign_organiser", "chapters/samples"))
+    return digest(contents(PACKAGE, *beside), libraries())
 
 
 @functools.cache

@@ -50,7 +50,7 @@ def tiers(values: Any, what: str) -> tuple[tuple[Name, ...], list[int] | None]:
     return names([name for group in groups for name in group], what), list(map(len, groups))
 
 
-def numbered(values: Iterable[Name]) -> dict[Name, int]:
+def index_of(values: Iterable[Name]) -> dict[Name, int]:
     return {name: k for k, name in enumerate(values)}
 
 
@@ -72,7 +72,7 @@ def lookup(index: Mapping[Name, int], name: Any, kind: str) -> int:
 
 def permutation(order: Any, index: Mapping[Name, int], what: str) -> list[int]:
     """The numbers of the agents in an order that must hold each of them once."""
-    given = numbered(names(order, what))
+    given = index_of(names(order, what))
     for agent in given:
         if agent not in index:
             raise ValueError(f"{what} has the unknown agent {agent!r}")

@@ -28,7 +28,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .frames import is_labelled, keyed
-from .names import lookup, numbered
+from .names import index_of, lookup
 from .numbers import Array, Name, frozen, tolerance, total, zeros
 
 Matching: TypeAlias = dict[Name, Name | None]
@@ -128,11 +128,11 @@ class Lists:
 
     @cached_property
     def agent_index(self) -> dict[Name, int]:
-        return numbered(self.agents)
+        return index_of(self.agents)
 
     @cached_property
     def item_index(self) -> dict[Name, int]:
-        return numbered(self.items)
+        return index_of(self.items)
 
     def agent(self, name: Name) -> int:
         return lookup(self.agent_index, name, "agent")

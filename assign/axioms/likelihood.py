@@ -209,7 +209,7 @@ def is_envy_free(instance: Instance, matching: Mapping[Any, Any], order: Iterabl
     Envy-freeness fails: agent ann is ahead of agent bo, yet prefers its item a.
     """
     lists, ranks = instance.numbered, RandomPriority([order]).numbered.over(instance.agents)
-    held, turn = np.array(lists.in_numbers(matching), dtype=int), ranks.listed().ranks[:, 0]
+    held, turn = np.array(lists.in_numbers(matching), dtype=int), ranks.as_orders().ranks[:, 0]
     last = np.full(len(lists.items) + 1, -1)  # The turn of each item's last holder.
     np.maximum.at(last, held, turn)
     for i, row in enumerate(lists.rows):

@@ -117,7 +117,7 @@ def _suspects_by_search(P: RandomAssignment) -> Iterator[Suspect]:
         entries = lists.starts[i] + np.arange(tops[-1] + 1)
         counts, dominated = sizes[entries], np.ones(n, dtype=bool)
         if counts.sum() > 20 * n:  # With so many holdings to add up, compare the ranks first.
-            dominated = ranks.comparison.holds(ranks.pool[i], np.arange(len(ranks.sizes)))[
+            dominated = ranks.comparison.dominates(ranks.pool[i], np.arange(len(ranks.sizes)))[
                 ranks.pool
             ]
             if np.count_nonzero(dominated) == 1:
@@ -130,7 +130,7 @@ def _suspects_by_search(P: RandomAssignment) -> Iterator[Suspect]:
         theirs = np.bincount(cells, amounts[runs], len(others) * len(tops))
         short = theirs.reshape(-1, len(tops)).cumsum(axis=1) > own[entries[tops]] + _margin(chances)
         envied = np.flatnonzero(short.any(axis=1))
-        for j in envied[ranks.comparison.holds(ranks.pool[i], ranks.pool[others[envied]])]:
+        for j in envied[ranks.comparison.dominates(ranks.pool[i], ranks.pool[others[envied]])]:
             yield from ((i, int(others[j]), k + 1, False) for k in tops[short[j]].tolist())
 
 

@@ -41,7 +41,7 @@ def rooney(
     """
     if quota not in QUOTAS:
         raise ValueError(f"unknown quota {quota!r}; choose from {', '.join(QUOTAS)}")
-    listed = priority.numbered.listed()
+    listed = priority.numbered.as_orders()
     group = frozenset(map(listed.agent, protected))
     known = _REORDERED.setdefault(listed, {})
     if (group, quota) not in known:

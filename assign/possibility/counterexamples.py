@@ -113,7 +113,7 @@ def _built(
 
 def _smaller(instance: Instance) -> Iterator[Instance]:
     """The instance less one agent and one item, less one order, or with equal weights."""
-    lists, orders = instance.numbered.rows, instance.priority.numbered.listed().orders.tolist()
+    lists, orders = instance.numbered.rows, instance.priority.numbered.as_orders().orders.tolist()
     weights, n = instance.priority.weights, len(lists)
     for i, a in np.ndindex(n, n) if n > 1 else ():
         fewer = [[b for b in row if b != a] for j, row in enumerate(lists) if j != i]

@@ -116,7 +116,7 @@ class Computed(Ranks):
             steps += 150_000 + (100 + nodes * scores.effort) * min(others, len(self.sizes))
         return steps + 60 * others
 
-    def listed(self) -> Orders:
+    def as_orders(self) -> Orders:
         return self._listed
 
     @cached_property
@@ -124,7 +124,7 @@ class Computed(Ranks):
         """A fixed sample. Equal agents share their places exactly, if the shuffles are few."""
         q = len(self.marks.scores)
         sample = self.marks.sampled(q * -(-SAMPLES // q), 0, pooled=True).over(self.agents)
-        return sample.listed() if sample.listable else sample.unpooled()
+        return sample.as_orders() if sample.listable else sample.unpooled()
 
     def sample(self, count: int, seed: int | None) -> Orders:
         return self.marks.sampled(count, seed, pooled=False).over(self.agents)

@@ -83,7 +83,7 @@ class Dominance:
             starts, ends, stops = self._mass[starts], self._mass[ends], self._mass[stops]
         return np.asarray((ends - starts) / (stops - starts), dtype=float)
 
-    def holds(self, first: Array | int, second: Array | int) -> Array:
+    def dominates(self, first: Array | int, second: Array | int) -> Array:
         """Whether `first` dominates `second`. One is a pool, and the other an array of pools."""
         found = self._never_later(first, second)
         if self._even and not self._pooled:
@@ -138,4 +138,4 @@ class Dominance:
         tail = np.geomspace(1, (q + 1) // 2, ROUGH // 2 + 2).astype(int) - 1
         rough = self._quantiles[:, np.unique([tail, q - 1 - tail])]
         rough = (rough // (1 + self._n // 2**16)).astype(np.uint16)  # Half as much to compare.
-        return depths(self.mean, np.ascontiguousarray(rough), self.holds)
+        return depths(self.mean, np.ascontiguousarray(rough), self.dominates)

@@ -8,10 +8,10 @@ from .._support.numbers import Array
 from .._support.progress import tracked
 
 
-def depths(mean: Array, rough: Array, holds: Callable[[Array, int], Array]) -> Array:
+def depths(mean: Array, rough: Array, dominates: Callable[[Array, int], Array]) -> Array:
     """Each pool's layer, from 0.
 
-    `holds(pools, j)` says which pools dominate j. Each of those has a row of `rough` that is
+    `dominates(pools, j)` says which pools dominate j. Each of those has a row of `rough` that is
     nowhere above j's, and dominates it strictly just if its `mean` is lower.
 
     Pools are placed in order of mean, so all that dominate one are placed before it. If a member
@@ -23,7 +23,7 @@ def depths(mean: Array, rough: Array, holds: Callable[[Array, int], Array]) -> A
         pools, start, step = layer.at_most(rough[j]), 0, 2
         while start < len(pools):
             some = pools[start : start + step]
-            if (holds(some, j) & (mean[some] < mean[j])).any():
+            if (dominates(some, j) & (mean[some] < mean[j])).any():
                 return True
             start, step = start + step, min(4 * step, 256)
         return False

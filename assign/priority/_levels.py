@@ -132,8 +132,8 @@ class Levels:
     def mean(self) -> Array:
         return self._pools.corners.mean
 
-    def holds(self, first: Array | int, second: Array | int) -> Array:
-        return self._pools.corners.holds(first, second)
+    def dominates(self, first: Array | int, second: Array | int) -> Array:
+        return self._pools.corners.dominates(first, second)
 
     def depths(self) -> Array:
         return self._pools.corners.depths()

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._support.coins import Coins, labels
 from .._support.frames import keyed
-from .._support.names import lookup, names, numbered
+from .._support.names import index_of, lookup, names
 from .._support.numbers import Array, Name, plain
 from .._support.progress import tracked
 from ._distortion import DISTORTIONS
@@ -146,7 +146,7 @@ def read_marks(marks: Any, noise: Any, bias: Any) -> Marks:
             raise ValueError(
                 f"agent {agent!r} has {len(row)} marks; each needs one from every assessor"
             )
-    index = numbered(agents)
+    index = index_of(agents)
     if np.isscalar(noise) or not hasattr(noise, "__iter__"):
         spreads = np.full(len(agents), _numbers(noise, "noise")[0])
     else:

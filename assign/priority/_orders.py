@@ -94,7 +94,7 @@ class Orders(Ranks):
             f"{kind if self.uniform else 'this pooled priority'} has too many orders to {rest}"
         )
 
-    def listed(self) -> Orders:
+    def as_orders(self) -> Orders:
         if not self.pooled:
             return self
         if not self.listable:

@@ -49,7 +49,7 @@ class Corners:
         worst, self.mean = distinct(-scores)
         self._rows = np.ascontiguousarray(worst.T)
 
-    def holds(self, first: Array | int, second: Array | int) -> Array:
+    def dominates(self, first: Array | int, second: Array | int) -> Array:
         rows, mean = self._rows, self.mean
         return np.asarray((rows[mean[first]] <= rows[mean[second]]).all(axis=-1))
 

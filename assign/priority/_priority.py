@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._support.frames import is_labelled
-from .._support.names import names, natural_order, numbered, permutation
+from .._support.names import index_of, names, natural_order, permutation
 from .._support.numbers import Array, Name, fraction, text, whole
 from .._support.tables import Tabular, count, sampling_error
 from ._assessed import SAMPLES, assessed
@@ -160,7 +160,7 @@ class RandomPriority(Tabular):
                 if labels[i := ranks.agent(agent)] >= n:
                     raise ValueError(f"agent {agent!r} is in two groups")
                 labels[i] = n + k
-        listed = ranks.listed()
+        listed = ranks.as_orders()
         return type(self)(Orders(self.agents, listed.orders, listed.weights.tolist(), labels))
 
     @property
@@ -170,13 +170,13 @@ class RandomPriority(Tabular):
         For a priority that :meth:`from_marks` computed, they are a sample.
         """
         return tuple(
-            tuple(self.agents[i] for i in row) for row in self.numbered.listed().orders.tolist()
+            tuple(self.agents[i] for i in row) for row in self.numbered.as_orders().orders.tolist()
         )
 
     @property
     def weights(self) -> tuple[Fraction, ...]:
         """The probability of each order."""
-        listed = self.numbered.listed()
+        listed = self.numbered.as_orders()
         return tuple(Fraction(tickets, listed.total) for tickets in listed.weights.tolist())
 
     def sample(self, count: int, seed: int | None = None) -> RandomPriority:
@@ -281,6 +281,6 @@ def _read(orders: Any) -> tuple[tuple[Name, ...], Array]:
     if not listed:
         raise ValueError("a random priority needs at least one order")
     agents = natural_order(itertools.chain.from_iterable(listed))
-    index = numbered(agents)
+    index = index_of(agents)
     numbers = [permutation(order, index, f"order {k}") for k, order in enumerate(listed, 1)]
     return agents, np.array(numbers, dtype=np.int32)

@@ -10,7 +10,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from .._support.coins import Coins
-from .._support.names import lookup, numbered, permutation
+from .._support.names import index_of, lookup, permutation
 from .._support.numbers import Array, Name
 from .._support.view import Timetable
 
@@ -31,7 +31,7 @@ class Comparison(Protocol):
     def roughly_within(self, pools: Array, ranks: Array) -> Array:
         """The same in floats, for pairs of a pool and an r."""
 
-    def holds(self, first: Array | int, second: Array | int) -> Array:
+    def dominates(self, first: Array | int, second: Array | int) -> Array:
         """Whether `first` dominates `second`. One is a pool, and the other an array of pools."""
 
     def depths(self) -> Array:
@@ -46,7 +46,7 @@ class Ranks(Timetable):
 
     #: Whether some agent may be surely ahead of another.
     can_be_sure = True
-    #: Whether `listed` gives the priority itself, in few enough orders.
+    #: Whether `as_orders` gives the priority itself, in few enough orders.
     listable = False
 
     def __init__(self, agents: tuple[Name, ...], pool: Array) -> None:
@@ -55,7 +55,7 @@ class Ranks(Timetable):
 
     @cached_property
     def index(self) -> dict[Name, int]:
-        return numbered(self.agents)
+        return index_of(self.agents)
 
     def agent(self, name: Name) -> int:
         return lookup(self.index, name, "agent")
@@ -64,7 +64,7 @@ class Ranks(Timetable):
         """The same priority with its agents numbered as in `agents`."""
         if agents == self.agents:
             return self
-        numbers = permutation(self.agents, numbered(agents), "the priority")
+        numbers = permutation(self.agents, index_of(agents), "the priority")
         return self._renumbered(agents, np.array(numbers, np.int32))
 
     @abstractmethod
@@ -82,13 +82,13 @@ class Ranks(Timetable):
     def dominance(self) -> Array:
         """Entry (i, j): whether i dominates j. A large market is better without this table."""
         pools = np.arange(len(self.sizes))
-        table = np.array([self.comparison.holds(pools, j) for j in pools.tolist()], dtype=bool)
+        table = np.array([self.comparison.dominates(pools, j) for j in pools.tolist()], dtype=bool)
         return table.reshape(len(pools), len(pools)).T[np.ix_(self.pool, self.pool)]
 
     def dominates(self, i: int, j: int) -> bool:
         if len(self.agents) <= MOST_PEELED:
             return bool(self.dominance[i, j])
-        return bool(self.comparison.holds(self.pool[[i]], self.pool[j])[0])
+        return bool(self.comparison.dominates(self.pool[[i]], self.pool[j])[0])
 
     def depths(self) -> Array:
         """Each agent's layer, from 0."""
@@ -128,7 +128,7 @@ class Ranks(Timetable):
         """About how many simple steps `ahead_of` takes."""
 
     @abstractmethod
-    def listed(self) -> Any:
+    def as_orders(self) -> Any:
         """The priority as `Orders` with no pools. ValueError if they are too many."""
 
     @abstractmethod

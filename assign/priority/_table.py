@@ -79,9 +79,9 @@ class Table:
         rows = zip(self._held.T, self._sizes, strict=True)
         return np.array([held.searchsorted(levels * size) for held, size in rows], dtype=np.uint16)
 
-    def holds(self, first: Array | int, second: Array | int) -> Array:
+    def dominates(self, first: Array | int, second: Array | int) -> Array:
         if self._pools.chain:
-            return self._pools.corners.holds(first, second)
+            return self._pools.corners.dominates(first, second)
         first, second = np.broadcast_arrays(first, second)
         found = np.asarray((self._rough[first] <= self._rough[second]).all(axis=-1))
         # There is nothing to compare if one has finished before the other begins.
@@ -95,7 +95,7 @@ class Table:
     def depths(self) -> Array:
         if self._pools.chain:
             return self._pools.corners.depths()
-        return depths(self.mean, self._rough, self.holds)
+        return depths(self.mean, self._rough, self.dominates)
 
 
 def _balanced(wanted: Array, before: Array, sizes: Array, total: int) -> Array:

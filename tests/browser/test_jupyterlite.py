@@ -30,7 +30,7 @@ get_ipython().reset()
 FORGET = """
 import sys
 assert sys.unchanged()
-for name in [name for name in sys.modules if name.partition(".")[0] == "assign"]:
+for name in [name for name in sys.modules if name.startswith("assign")]:
     del sys.modules[name]
 get_ipython().reset()
 """

@@ -16,8 +16,8 @@ import openpyxl
 import pytest
 
 import assign
-from assign.files import _output
-from assign.files._plan import RULE_NAMED as RULES
+from assign_organiser import _output
+from assign_organiser._plan import RULE_NAMED as RULES
 
 CLUBS = "choices.csv --capacities capacities.csv"
 

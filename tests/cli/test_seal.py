@@ -8,8 +8,8 @@ import pytest
 
 import assign
 from assign import files
-from assign.cli import _allocate, main
-from assign.draws._record import Record, digest
+from assign_organiser._command import _allocate, main
+from assign_organiser._record import Record, digest
 
 HERE = Path(__file__).parent
 MARKS = "form.csv --capacities capacities.csv --scores scores.csv --noise 3 --no-audit"

@@ -20,8 +20,9 @@ from pathlib import Path
 import pytest
 
 from assign import read_instance
-from assign.cli import _reading
-from assign.files import FileError, _market
+from assign.files import FileError
+from assign_organiser._command import _reading
+from assign_organiser.reading import _market
 
 SHARED = {
     "clubs.csv": "item,capacity\nPottery,1\nRowing,1\nDrums,2\n",

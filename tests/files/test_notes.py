@@ -8,7 +8,7 @@ import pytest
 import assign
 from assign import read_instance
 from assign.files import write_chances, write_matching
-from assign.files._limits import missed
+from assign_organiser._limits import missed
 
 pytestmark = pytest.mark.usefixtures("here")
 

@@ -12,7 +12,8 @@ import pytest
 
 import assign
 from assign import read_instance
-from assign.files import FileError, _source, _text, _workbook
+from assign.files import FileError
+from assign_organiser.reading import _source, _text, _workbook
 
 pytestmark = pytest.mark.usefixtures("here")
 

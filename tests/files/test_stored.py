@@ -12,8 +12,8 @@ import openpyxl
 import pytest
 
 from assign import read_instance
-from assign.files import _market
-from assign.files._reading import LAYOUTS, Reading
+from assign_organiser.reading import _market
+from assign_organiser.reading._reading import LAYOUTS, Reading
 
 STORED = json.loads(Path(__file__).with_name("readings-1.json").read_text(encoding="utf-8"))
 

@@ -77,7 +77,7 @@ def test_the_released_interface_is_whole():
         ("assign.eat", lambda instance, schedule, exact=True: None, "default of exact"),
         ("assign.RandomPriority.weights", lambda self: None, "become a method"),
         ("assign.Lottery.draw", None, "is gone"),
-        ("assign.cli._arguments.RULE_NAMED", {"ute": None}, "lost a choice"),
+        ("assign_organiser._command._arguments.RULE_NAMED", {"ute": None}, "lost a choice"),
     ],
 )
 def test_the_guard_notices(monkeypatch, name, change, complaint):

@@ -79,7 +79,7 @@ def download(term):
 
 def test_a_class_goes_from_the_download_to_the_gradebook(tmp_path):
     book, page = tmp_path / "book", (ROOT / "chapters/instructors.md").read_text(encoding="utf-8")
-    for name in ("assign", "chapters", "homework"):
+    for name in ("assign", "assign_organiser", "chapters", "homework"):
         shutil.copytree(ROOT / name, book / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "_toc.yml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, book)

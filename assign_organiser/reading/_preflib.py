@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ._errors import MOST_AGENTS_READ, MOST_ENTRIES, FileError, Problems, within_limit
-from ._preferences import Lists, tier_of
+from ._preferences import Wishes, tier_of
 from ._reading import Reading
 from ._roll import Roll, key
 from ._text import clean
@@ -163,14 +163,14 @@ def _check_orders(source: PrefLib, kind: str, problems: Problems) -> None:
             )
 
 
-def lists_of(source: PrefLib, reading: Reading, items: Roll | None) -> tuple[Lists, Roll]:
+def lists_of(source: PrefLib, reading: Reading, items: Roll | None) -> tuple[Wishes, Roll]:
     """The agents are numbered from 1."""
     names = {a: str(a) for a in source.names} if reading.by_number else source.names
     items = items or Roll("item", source.file, names.values())
     barred = set(map(key, reading.unacceptable))
     value = {key(word): number for word, number in reading.scale.items()}
     levels = [-value.get(key(name), -k) for k, name in enumerate(source.categories)]
-    lists: Lists = {}
+    lists: Wishes = {}
     unknown: dict[str, list[int]] = {}
     for row, voters, tiers in source.orders:
         if source.categories:

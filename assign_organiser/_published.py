@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ._errors import FileError, silently
-from ._roll import key
-from ._sheet import from_text
-from ._text import clean, decode, read_bytes
-from ._workbook import from_workbook
+from .reading._errors import FileError, silently
+from .reading._roll import key
+from .reading._sheet import from_text
+from .reading._text import clean, decode, read_bytes
+from .reading._workbook import from_workbook
 
 
 def compare(path: Path, matching: Mapping[Any, Any]) -> None:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._support.numbers import Array
+from assign._for_organiser import Array
+
 from .._cells import is_number
 from .._reading import Reading, plain_dashes
 from .._roll import Roll, key

@@ -10,21 +10,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from .._support.coins import Coins, read_seed
-from .._support.numbers import whole
-from .._support.version import VERSION
-from .._support.view import Matching
-from ..assignment import RandomAssignment, hold_draw
-from ..draws._mixing import from_tickets
-from ..draws._record import Record, digest
-from ..draws._tickets import Tickets
+from assign import RandomAssignment, hold_draw
+from assign._for_organiser import VERSION, Coins, Matching, Tickets, from_tickets, read_seed, whole
+
 from . import _published
-from ._errors import FileError, Note, silently
-from ._guess import as_stated
 from ._limits import missed
 from ._output import matching_as_csv, replacing, write_chances, write_matching
 from ._plan import Plan, libraries, near, open_record, relative
-from ._source import File, located
+from ._record import Record, digest
+from .reading._errors import FileError, Note, silently
+from .reading._guess import as_stated
+from .reading._source import File, located
 
 #: Saved chances must agree this well with those that the files give on this machine.
 AGREEMENT = 1e-6

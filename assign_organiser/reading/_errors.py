@@ -49,14 +49,14 @@ def within_limit(file: str, size: int, most: int, what: str, row: int | None = N
         )
 
 
-def listed(words: Iterable[object], most: int = 12) -> str:
+def in_a_line(words: Iterable[object], most: int = 12) -> str:
     every = list(words)
     rest = f" and {len(every) - most:,} more" * (len(every) > most)
     return ", ".join(map(str, every[:most])) + rest
 
 
 def quoted(cells: Iterable[str], most: int = 12) -> str:
-    return listed((repr(c if len(c) < 70 else c[:60] + "…") for c in cells), most)
+    return in_a_line((repr(c if len(c) < 70 else c[:60] + "…") for c in cells), most)
 
 
 class Problems:
@@ -89,11 +89,11 @@ class Problems:
         lines = [
             (f"  row {rows[0]}: " if k and rows else "  " * bool(k))
             + problem
-            + f" Likewise in row{'s' * (len(rows) > 2)} {listed(rows[1:])}." * (len(rows) > 1)
+            + f" Likewise in row{'s' * (len(rows) > 2)} {in_a_line(rows[1:])}." * (len(rows) > 1)
             for k, (rows, problem) in enumerate(problems[: self.SHOWN])
         ]
         if rest := problems[self.SHOWN :]:
-            where = listed(rows[0] for rows, _ in rest if rows)
+            where = in_a_line(rows[0] for rows, _ in rest if rows)
             lines.append(f"  There are {len(rest):,} more{f', in rows {where}' * bool(where)}.")
         text = "\n".join(lines) + ("\n  " if len(lines) > 1 else " ") + remedy
         return FileError(self.file, min(problems[0][0], default=None), text)

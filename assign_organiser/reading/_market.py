@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._support.numbers import whole
-from .._support.tables import count
-from ..instance import Instance
-from ..priority import RandomPriority
+from assign import Instance
+from assign._for_organiser import count, whole
+from assign.priority import RandomPriority
+
 from . import _orders, _preflib
 from ._capacities import read_capacities
-from ._errors import MOST_CELLS, MOST_ITEMS_READ, Note, listed, quoted, silently, within_limit
+from ._errors import MOST_CELLS, MOST_ITEMS_READ, Note, in_a_line, quoted, silently, within_limit
 from ._grades import from_grades
 from ._guess import Guesser
 from ._options import Options
-from ._preferences import Lists, read_lists
+from ._preferences import Wishes, read_lists
 from ._preflib import PrefLib
 from ._reading import READING_VERSION, Reading, damaged, restored
 from ._roll import Roll, in_order
@@ -217,7 +217,7 @@ def _assembled(
     for roll in (agents, items) if seats is None else (agents,):
         if alike := [" and ".join(map(repr, names)) for names in roll.lookalikes()]:
             note(
-                f"{source.file}: these look alike, but count as different {roll.kind}s: {listed(alike)}."
+                f"{source.file}: these look alike, but count as different {roll.kind}s: {in_a_line(alike)}."
             )
     if seats is None:
         seats = dict.fromkeys(items.names, 1)
@@ -267,7 +267,7 @@ def _priority(
     )
 
 
-def _describe_lists(file: str, lists: Lists, note: Note) -> None:
+def _describe_lists(file: str, lists: Wishes, note: Note) -> None:
     if first := next((agent for agent, tiers in lists.items() if tiers), None):
         tiers = [t if isinstance(t, str) else " = ".join(in_order(t)) for t in lists[first]]
         words = ", then ".join(tiers[:12]) + f", then {len(tiers) - 12} more" * (len(tiers) > 12)

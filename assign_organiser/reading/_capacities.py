@@ -3,9 +3,10 @@
 import re
 from typing import Any
 
-from .._support.tables import count
+from assign._for_organiser import count
+
 from ._cells import NO_ANSWER, NoNumber, number, pieces
-from ._errors import Note, listed
+from ._errors import Note, in_a_line
 from ._reading import Reading
 from ._roll import in_order, key, spelling
 from ._table import Column, Table, joined
@@ -47,7 +48,7 @@ def read_capacities(
     }
     table.problems.report()
     capacities = {a: 1 if n is None else n for names, n in zip(offered, seats) for a in names}
-    each = listed((f"{a} {capacities[a]}" for a in in_order(capacities)), 8)
+    each = in_a_line((f"{a} {capacities[a]}" for a in in_order(capacities)), 8)
     note(
         f"{table.file}: {count(sum(capacities.values()), 'seat')}"
         f"{', one for each item, as no column gives more' * ('seats' not in reading.columns)}:"

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ..._support.numbers import Array
+from assign._for_organiser import Array
+
 from .._roll import key
 from .._table import Column
 from . import words

@@ -1,9 +1,9 @@
 """Reading a market from the files that people have, and holding a public draw on it."""
 
-from ._errors import FileError
-from ._market import read_instance
 from ._output import write_chances, write_matching
 from ._steps import Draw, Seal, draw, repeat, seal, solve
+from .reading._errors import FileError
+from .reading._market import read_instance
 
 __all__ = [
     "Draw",

@@ -4,8 +4,9 @@ import argparse
 import re
 from collections.abc import Callable, Sequence
 
-from .._support.version import VERSION
-from ..files._plan import RULE_NAMED
+from assign._for_organiser import VERSION
+
+from .._plan import RULE_NAMED
 from . import _allocate, _fetch, _reading
 
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._support.numbers import Array
-from .._support.tables import count
-from ..priority import RandomPriority
-from ..priority._marks import Bias, Marks, check_model, priority_from
+from assign._for_organiser import Array, Bias, Marks, check_model, count, priority_from
+from assign.priority import RandomPriority
+
 from ._agents import names_of
 from ._cells import NO_ANSWER, NoNumber, real
-from ._errors import MOST_CELLS, Note, listed, quoted, within_limit
+from ._errors import MOST_CELLS, Note, in_a_line, quoted, within_limit
 from ._reading import Reading
 from ._roll import Roll, hint, in_order, key, unordered
 from ._table import Column, Table, joined
@@ -109,7 +108,7 @@ def rows_of_agents(
     if extra:
         note(
             f"{table.file}: left out, with a score but no row in {agents.source}"
-            f" ({len(extra):,}): {listed(in_order(extra.values()), 50)}."
+            f" ({len(extra):,}): {in_a_line(in_order(extra.values()), 50)}."
         )
     kept = [k for k, name in enumerate(names) if name]
     if not kept:
@@ -266,7 +265,7 @@ def _describe(
     mean, grades = scores.mean(axis=0), {value: word for word, value in reading.scale.items()}
 
     def those_with(value: float) -> str:
-        names = listed((agents.names[i] for i in np.flatnonzero(mean == value)), 3)
+        names = in_a_line((agents.names[i] for i in np.flatnonzero(mean == value)), 3)
         return f"{names} ({grades[value].upper() if value in grades else format(value, 'g')})"
 
     ends = [mean.min(), mean.max()]
@@ -279,7 +278,7 @@ def describe_unit(
     file: str, columns: list[Column], reading: Reading, note: Note, what: str
 ) -> None:
     if reading.scale:
-        steps = listed(f"{word} {value:g}" for word, value in reading.scale.items())
+        steps = in_a_line(f"{word} {value:g}" for word, value in reading.scale.items())
         note(f"{file}: {what} are in the unit of these values: {steps}.")
     elif any(column.share(lambda cell: cell.endswith("%")) for column in columns):
         note(f"{file}: {what} are in percentage points, so that 3 means 3%.")

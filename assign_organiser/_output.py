@@ -12,10 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..assignment import RandomAssignment
-from ._errors import FileError, Note
-from ._source import File
-from ._text import FORMULA
+from assign import RandomAssignment
+
+from .reading._errors import FileError, Note
+from .reading._source import File
+from .reading._text import FORMULA
 
 #: The rows that a worksheet holds.
 WORKSHEET_ROWS = 1_048_576

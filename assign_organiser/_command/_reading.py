@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ..files._reading import OPTION_WORDS
+from ..reading._reading import OPTION_WORDS
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -5,7 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._support.progress import progress
+from assign import progress
+
 from ._arguments import parsed
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from .._support.tables import count
+from assign._for_organiser import count
+
 from ._agents import rows_that_count
 from ._cells import NO_ANSWER, NoNumber, number, pieces, tied
-from ._errors import Note, listed
+from ._errors import Note, in_a_line
 from ._reading import Reading
 from ._roll import Roll, key
 from ._table import Column, Table, joined
@@ -17,7 +18,7 @@ from ._table import Column, Table, joined
 #: An item, or several that are tied.
 Tier: TypeAlias = str | frozenset[str]
 #: Each agent's tiers, best first.
-Lists: TypeAlias = dict[str, list[Tier]]
+Wishes: TypeAlias = dict[str, list[Tier]]
 
 
 _SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|REF!|VALUE!|NAME\?|NUM!)")
@@ -29,7 +30,7 @@ def tier_of(names: Sequence[str]) -> Tier:
 
 def read_lists(
     table: Table, reading: Reading, items: Roll | None, advice: str, note: Note
-) -> tuple[Lists, Roll]:
+) -> tuple[Wishes, Roll]:
     """The lists, and the items: those given, or else those that the table names.
 
     `advice` says what to do about any agent who has two rows.
@@ -91,7 +92,7 @@ def _named(
 
 def _choices(
     table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
-) -> tuple[Lists, Roll]:
+) -> tuple[Wishes, Roll]:
     columns = table.having("choice", reading)
     entries = {cell: [cell] for column in columns for cell in set(column.cells)}
     tiers, items = _named(table, reading, entries, columns, items)
@@ -102,7 +103,7 @@ def _choices(
 
 def _in_one_cell(
     table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
-) -> tuple[Lists, Roll]:
+) -> tuple[Wishes, Roll]:
     columns = table.having("ranking", reading) or table.having("ticks", reading)
     entries = {
         cell: pieces(cell, reading.split or ";", items or ())
@@ -118,7 +119,7 @@ def _in_one_cell(
 
 def _grid(
     table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
-) -> tuple[Lists, Roll]:
+) -> tuple[Wishes, Roll]:
     columns = table.having("rank", reading) or table.having("rating", reading)
     labels = [reading.label(c.heading) or str(k) for k, c in enumerate(columns, 1)]
     items = items or Roll("item", table.file, labels)
@@ -139,7 +140,7 @@ def _grid(
 
 def _long(
     table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
-) -> tuple[Lists, Roll]:
+) -> tuple[Wishes, Roll]:
     """A row for each agent and item. With no rank or rating, the order of the rows counts."""
     named = Column(0, "", joined(table.having("item", reading)))
     tiers, items = _named(table, reading, {c: [c] for c in set(named.cells)}, [named], items)
@@ -213,7 +214,7 @@ def names_in(tiers: Iterable[Tier]) -> list[str]:
     return [name for tier in tiers for name in ([tier] if isinstance(tier, str) else sorted(tier))]
 
 
-def _drop_repeats(lists: Lists, file: str, note: Note) -> None:
+def _drop_repeats(lists: Wishes, file: str, note: Note) -> None:
     """An item that someone lists twice counts at its first place."""
     has_ties = frozenset in {type(tier) for tier in set().union(*lists.values())}
     repeaters = []
@@ -230,5 +231,5 @@ def _drop_repeats(lists: Lists, file: str, note: Note) -> None:
     if repeaters:
         note(
             f"{file}: a repeated choice counts at its first place only, for"
-            f" {count(len(repeaters), 'agent')}: {listed(repeaters)}."
+            f" {count(len(repeaters), 'agent')}: {in_a_line(repeaters)}."
         )

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .._support.tables import count
+from assign._for_organiser import count
+
 from ._cells import moment
-from ._errors import Note, listed
+from ._errors import Note, in_a_line
 from ._reading import Reading
 from ._roll import Roll, key, spelling
 from ._table import Table, joined
@@ -67,7 +68,7 @@ def rows_that_count(
         note(
             f"{table.file}: {count(len(groups), 'agent')} sent several forms, and the"
             f" {reading.keep} counts, going by {repr(times[0].title) if times else 'the order of the rows'}."
-            f" Left out: {listed(f'row {table.rows[k]} ({names[k]})' for k in sorted(dropped))}."
+            f" Left out: {in_a_line(f'row {table.rows[k]} ({names[k]})' for k in sorted(dropped))}."
         )
     kept = [k for k in range(len(names)) if k not in dropped]
     return table.only(kept), [names[k] for k in kept]

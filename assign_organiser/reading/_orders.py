@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from .._support.tables import count
-from ..priority import RandomPriority
+from assign._for_organiser import count
+from assign.priority import RandomPriority
+
 from ._cells import NoNumber, number
 from ._errors import Note, Problems, quoted
 from ._preflib import PrefLib

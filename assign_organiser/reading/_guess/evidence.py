@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..._support.numbers import Array
+from assign._for_organiser import Array
+
 from .._cells import NO_ANSWER, NoNumber, real, tied
 from .._reading import Reading
 from .._roll import Roll, key

@@ -4,10 +4,8 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from .. import snsf, wpi
-from .._support import contents
-from .._support.book import chapters, copy_missing
-from .._support.tables import count
+from assign import snsf, wpi
+from assign._for_organiser import CONTENTS, chapters, copy_missing, copy_pages, count
 
 DATASETS = {"wpi": (wpi.fetch, wpi.CREDIT), "snsf": (snsf.fetch, snsf.TERMS)}
 
@@ -21,11 +19,11 @@ def data(options: Namespace) -> None:
 def notebooks(options: Namespace) -> None:
     folder, book = Path(options.folder), chapters()
     copied = [
-        *contents.copy_pages(book, folder),
+        *copy_pages(book, folder),
         *copy_missing((book / "samples").iterdir(), folder / "samples"),
         *copy_missing((book / "homework").glob("*.ipynb"), folder / "homework"),
     ]
     for path in (path for path, state in copied if state == "edited"):
         print(f"Kept your {path}, which differs from the book's.")
     print(f"Wrote {count(sum(state == 'new' for _, state in copied), 'file')} to {folder}.")
-    print(f"Open {folder / contents.NAME} in JupyterLab, which `pip install jupyterlab` provides.")
+    print(f"Open {folder / CONTENTS} in JupyterLab, which `pip install jupyterlab` provides.")

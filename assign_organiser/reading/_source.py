@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
-from ._errors import FileError, Note, listed, quoted
+from ._errors import FileError, Note, in_a_line, quoted
 from ._options import Options
 from ._preflib import PrefLib, is_preflib, read_preflib
 from ._reading import Reading, damaged
@@ -112,7 +112,7 @@ class Source:
         for what, hidden in (("rows", sheet.hidden_rows), ("columns", columns)):
             if hidden:
                 fate = "left out" if skipped else "read too. To leave them out, give --hidden skip"
-                note(f"{self.file}: the hidden {what} ({listed(sorted(hidden))}) are {fate}.")
+                note(f"{self.file}: the hidden {what} ({in_a_line(sorted(hidden))}) are {fate}.")
 
 
 def _layout_in_words(reading: Reading) -> str:

@@ -4,9 +4,9 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from .. import files
-from ..assignment import RandomAssignment
-from ..axioms.checks import audit
+import assign_organiser as files
+from assign import RandomAssignment, audit
+
 from . import _reading
 
 

@@ -14,20 +14,15 @@ from importlib import metadata
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from .. import rules
-from .._support.tables import count, sampling_error
-from .._support.version import VERSION
-from ..assignment import RandomAssignment
-from ..draws._record import LaterFormat, Record
-from ..eating._dictatorship import in_a_drawn_order
-from ..instance import Instance
-from ..priority import RandomPriority
-from ..priority._assessed import SAMPLES
-from ..priority._orders import Orders
-from ._errors import MOST_CELLS, FileError, Note, silently, within_limit
-from ._market import read_instance
-from ._source import File, located
-from ._text import decode, read_bytes
+from assign import Instance, RandomAssignment, rules
+from assign._for_organiser import SAMPLES, VERSION, Orders, count, in_a_drawn_order, sampling_error
+from assign.priority import RandomPriority
+
+from ._record import LaterFormat, Record
+from .reading._errors import MOST_CELLS, FileError, Note, silently, within_limit
+from .reading._market import read_instance
+from .reading._source import File, located
+from .reading._text import decode, read_bytes
 
 RULE_NAMED = {
     "ute": rules.unit_time_eating,
@@ -100,7 +95,7 @@ class Plan:
                 " from the priority itself."
             )
             listed = (
-                ranks.sample(samples, seed + 1) if isinstance(ranks, Orders) else ranks.listed()
+                ranks.sample(samples, seed + 1) if isinstance(ranks, Orders) else ranks.as_orders()
             )
             market = market.with_priority(RandomPriority(listed))
         strict = market.break_ties(seed + 2) if self.options["break_ties"] else market

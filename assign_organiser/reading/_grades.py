@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from .._support.numbers import Name
-from .._support.tables import count
-from ..priority import Panel, RandomPriority, fit_panel
-from ..priority._marks import Marks, priority_from
-from ._errors import FileError, Note, listed
+from assign._for_organiser import Marks, Name, count, priority_from
+from assign.priority import Panel, RandomPriority, fit_panel
+
+from ._errors import FileError, Note, in_a_line
 from ._reading import Reading
 from ._roll import Roll
 from ._scores import Model, describe_unit, marks_in, places_of, rows_of_agents
@@ -75,7 +74,7 @@ def _grades(
 def _findings(panel: Panel, fitted: bool) -> list[str]:
     def ends(values: dict[Name, float], form: str) -> list[str]:
         return [
-            f"{listed((str(name) for name in values if values[name] == end), 3)} ({end:{form}})"
+            f"{in_a_line((str(name) for name in values if values[name] == end), 3)} ({end:{form}})"
             for end in (max(values.values()), min(values.values()))
         ]
 

@@ -1,0 +1,45 @@
+"""All that `assign_organiser` may use of this package, beyond the names offered to everybody.
+
+With these it may also read an object's view, the attribute ``numbered``, which `_support/view.py`
+describes. None of this is promised to other programs.
+"""
+
+from ._support.book import chapters, copy_missing
+from ._support.coins import Coins, read_seed
+from ._support.contents import NAME as CONTENTS
+from ._support.contents import copy_pages
+from ._support.numbers import Array, Name, whole
+from ._support.tables import count, sampling_error
+from ._support.version import VERSION
+from ._support.view import Matching
+from .draws._mixing import from_tickets
+from .draws._tickets import Tickets
+from .eating._dictatorship import in_a_drawn_order
+from .priority._assessed import SAMPLES
+from .priority._marks import Bias, Marks, check_model, priority_from
+from .priority._orders import Orders
+
+__all__ = [
+    "CONTENTS",
+    "SAMPLES",
+    "VERSION",
+    "Array",
+    "Bias",
+    "Coins",
+    "Marks",
+    "Matching",
+    "Name",
+    "Orders",
+    "Tickets",
+    "chapters",
+    "check_model",
+    "copy_missing",
+    "copy_pages",
+    "count",
+    "from_tickets",
+    "in_a_drawn_order",
+    "priority_from",
+    "read_seed",
+    "sampling_error",
+    "whole",
+]

@@ -1,0 +1,1 @@
+"""From text and workbooks to tables, from tables to roles, and from roles to a market."""
