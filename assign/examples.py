@@ -12,13 +12,34 @@ from .assignment import Lottery, RandomAssignment
 from .instance import Instance
 from .priority import RandomPriority
 
-__all__ = ["lef_without_sef", "random_instance", "sef_without_lef", "theorem_1", "theorem_2"]
+__all__ = [
+    "four_students",
+    "lef_without_sef",
+    "random_instance",
+    "sef_without_lef",
+    "theorem_1",
+    "theorem_2",
+]
 
 _HALF = Fraction(1, 2)
 
 
 def _lettered(lists: list[str], orders: list[list[int]]) -> Instance:
     return Instance({i: list(row) for i, row in enumerate(lists, 1)}, RandomPriority(orders))
+
+
+def four_students() -> Instance:
+    """The book's central market: that of :func:`theorem_1`, with agents 1 to 4 given names.
+
+    Examples
+    --------
+    >>> four_students().priority.orders
+    (('Di', 'Bo', 'Cy', 'Ann'), ('Cy', 'Ann', 'Di', 'Bo'))
+    """
+    paper, name = theorem_1(), {1: "Ann", 2: "Bo", 3: "Cy", 4: "Di"}
+    orders = [[name[i] for i in order] for order in paper.priority.orders]
+    lists = {name[i]: row for i, row in paper.preferences.items()}
+    return Instance(lists, RandomPriority(orders))
 
 
 def theorem_1() -> Instance:

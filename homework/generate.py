@@ -42,7 +42,7 @@ export_cell: false
 run_tests: false
 tests:
   ok_format: false
-autograder_files: [assign, cases.py, marking.py, model.py]
+autograder_files: [assign, assign_organiser, cases.py, marking.py, model.py]
 requirements: {requirements}
 """
 
@@ -61,7 +61,8 @@ def otter_assign(master: masters.Master, target: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(sys.stderr):
         source = Path(scratch).resolve()
         unwanted = shutil.ignore_patterns("__pycache__", "chapters")
-        shutil.copytree(Path(assign.__file__).parent, source / "assign", ignore=unwanted)
+        for name in ("assign", "assign_organiser"):
+            shutil.copytree(Path(assign.__file__).parents[1] / name, source / name, ignore=unwanted)
         for name in ("cases.py", "marking.py"):
             shutil.copy(HERE / name, source)
         (source / "model.py").write_text(master.model_source(), encoding="utf-8")
