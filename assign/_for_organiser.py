@@ -4,10 +4,10 @@ With these it may also read an object's view, the attribute ``numbered``, which 
 describes. None of this is promised to other programs.
 """
 
-from ._support.book import chapters, copy_missing
+from ._book.contents import NAME as CONTENTS
+from ._book.contents import copy_pages
+from ._book.files import chapters, copy_missing
 from ._support.coins import Coins, read_seed
-from ._support.contents import NAME as CONTENTS
-from ._support.contents import copy_pages
 from ._support.numbers import Array, Name, whole
 from ._support.tables import count, sampling_error
 from ._support.version import VERSION

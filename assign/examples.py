@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ._support.book import chapters, copy_missing
+from ._book.files import chapters, copy_missing
 from ._support.numbers import whole
 from .assignment import Lottery, RandomAssignment
 from .instance import Instance

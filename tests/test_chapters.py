@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from assign._support import contents
+from assign._book import contents
 
 CHAPTERS = [page for page in contents.pages(Path(__file__).parents[1]) if page.number]
 FIGURE = re.compile(r"\bdisplay\.(explore|show|proof_steps)\(")

@@ -13,20 +13,16 @@ from docutils import nodes
 from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 
+from assign._book.patterns import FIGURE, FOLDED, MENTION, NUMBER, STATEMENT, label
+
 Cell = dict[str, Any]
 
-KIND = "Definition|Theorem|Lemma|Proposition|Corollary|Example|Algorithm|Exercise"
-NUMBER = r"\d+\.\d+"
-STATEMENT = re.compile(rf"\*\*(({KIND}) ({NUMBER})(?: \(.*?\))?)\.\*\*\s*", re.DOTALL)
 PROOF = re.compile(r"\*\*(Proof[^*]*)\.\*\*\s*")
 PREDICT = re.compile(r"\*\*Predict\.\*\*\s*")
 DIFFICULTY = re.compile(r"\*(Easy|Medium|Hard)\.\*\s*")
 AIMS = re.compile(r"^\*\*In this chapter\*\* (.*?):\n+((?:(?:[-*] | +\S).*\n*)+)", re.MULTILINE)
 LETTER = re.compile(r"\s+\(([a-d])\)\s+")
-MENTION = re.compile(rf"\b({KIND})(?:\s{NUMBER}|s\s{NUMBER}(?:(?:,\s|,?\s(?:and|to)\s){NUMBER})*)")
 PYTHON = re.compile(r"^ *```python\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
-FIGURE = re.compile(r"\bdisplay\.(explore|show|proof_steps|table)\(")
-FOLDED = re.compile(r"# (Setup|Check)\b")
 NEW_MARKET = re.compile(r"\b(Instance|with_priority)\(")
 MARKET_ENDING = "-market-link"
 OFFER_MARKET = """from assign.display._playground.hosts import offer_new_market
@@ -35,11 +31,6 @@ PRINT = os.environ.get("ASSIGN_STATIC") == "print"
 UNLINKED = (nodes.title, nodes.literal, nodes.math, nodes.FixedTextElement, nodes.reference)
 #: What a folded cell holds, by the word of its first comment.
 FOLD_NAMES = {"Setup": "set-up", "Check": "check"}
-
-
-def label(kind: str, number: str) -> str:
-    """Name the anchor of a statement."""
-    return f"{kind.lower()}-{number.replace('.', '-')}"
 
 
 def box(title: str, kind: str, body: str, name: str = "") -> str:

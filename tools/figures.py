@@ -12,7 +12,7 @@ from typing import Any
 from conventions import MARKET_ENDING, PRINT, Cell, code_cell, text_cell
 from sphinx.application import Sphinx
 
-from assign._support import contents
+from assign._book import contents
 
 PRINTED_HEAD = r"""```{raw} latex
 \par\medskip\noindent\begin{minipage}{\linewidth}\centering\textsf{\textbf{Figure %s}}\par

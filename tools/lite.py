@@ -12,7 +12,7 @@ from pathlib import Path
 import inputs
 import nbformat
 
-from assign._support import contents
+from assign._book import contents
 
 ROOT = Path(__file__).resolve().parents[1]
 KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"

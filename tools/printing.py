@@ -10,7 +10,7 @@ from conventions import Cell, text_cell
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from assign._support import contents
+from assign._book import contents
 
 FOLD = re.compile(r"<details>\s*<summary>(Answer|Solution)</summary>(.*?)</details>", re.DOTALL)
 EXERCISE = re.compile(rf"Exercise {conventions.NUMBER}")

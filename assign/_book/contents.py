@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .book import copy_missing, write_missing
+from .files import copy_missing, write_missing
 
 #: It comes first in a list of files.
 NAME = "00-contents.ipynb"
