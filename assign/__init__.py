@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from . import examples, experiments, snsf, wpi
+from . import definitions, examples, experiments, snsf, wpi
 from ._support.progress import progress
 from ._support.version import VERSION
 from .assignment import Lottery, RandomAssignment, hold_draw
@@ -77,6 +77,7 @@ __all__ = [
     "audit",
     "check",
     "cycle_elimination",
+    "definitions",
     "eat",
     "envy_pairs",
     "examples",

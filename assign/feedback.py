@@ -34,8 +34,15 @@ _PRIORITY = "priority._priority.RandomPriority"
 #: `own_work` uses for them. A priority's orders, ranks and precedences are free to use.
 _SOLVERS = {
     "rules": ("rules.", "eating."),
-    "checks": ("axioms.", "possibility."),
+    "checks": (
+        "axioms.",
+        "possibility.",
+        *(f"definitions.{name}" for name in ("row_dominates", "table_dominates", "matchings")),
+        *(f"definitions.{name}" for name in ("pareto_efficient", "oe", "sef", "prop")),
+        *(f"definitions.{name}" for name in ("lef", "one_lef", "some_lottery", "_")),
+    ),
     "dominance": (
+        "definitions.agent_dominates",
         *(f"{_PRIORITY}.{name}" for name in ("domina", "condensation", "layers")),
         *(f"priority._ranks.Ranks.{name}" for name in ("dominance", "depths")),
     ),

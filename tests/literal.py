@@ -1,16 +1,18 @@
-"""Slow, literal versions of the book's definitions, and small markets to try them on.
+"""Small markets, and slow, literal versions of the book's algorithms.
 
-Nothing here calls a rule or a check of the package.
+The definitions themselves are in `assign.definitions`. Two of those search among infinitely many
+cases, and the linear programs here test their searches. Nothing here calls a rule or a check.
 """
 
 import random
 from fractions import Fraction
-from functools import cache
-from itertools import chain, combinations, product
+from itertools import chain, combinations, permutations
 
 from scipy.optimize import linprog
 
 import assign
+from assign import definitions
+from assign.definitions import plain
 
 
 def market(seed, most=5):
@@ -50,7 +52,7 @@ def listed(instance):
 def some_lottery(instance, seed):
     """Up to three matchings, each a serial dictatorship or any matching at all."""
     rng = random.Random(seed)
-    pool = matchings(instance)
+    pool = list(definitions.matchings(instance.preferences, instance.capacities))
     orders = [rng.sample(instance.agents, len(instance.agents)), *instance.priority.orders]
     chosen = [
         rng.choice(pool) if rng.random() < 0.2 else dictatorship(instance, rng.choice(orders))
@@ -60,45 +62,20 @@ def some_lottery(instance, seed):
     return [(f, Fraction(w, sum(weights))) for f, w in zip(chosen, weights, strict=True)]
 
 
-def table(P):
-    return {(i, a): P[i, a] for i in P.instance.agents for a in P.instance.items}
-
-
 def induced(instance, lottery):
-    chances = dict.fromkeys(product(instance.agents, instance.items), 0)
+    table = {i: {} for i in instance.agents}
     for f, chance in lottery:
         for i, a in f.items():
-            if a is not None:
-                chances[i, a] += chance
-    return chances
-
-
-def weighted(priority):
-    return zip(priority.orders, priority.weights, strict=True)
-
-
-def within(priority, i, r):
-    """The chance that i is among the first r."""
-    return sum(w for order, w in weighted(priority) if i in order[:r])
-
-
-def ahead(priority, i, j):
-    return sum(w for order, w in weighted(priority) if order.index(i) < order.index(j))
-
-
-def dominates(priority, i, j):
-    ranks = range(1, len(priority.agents) + 1)
-    return all(within(priority, i, r) >= within(priority, j, r) for r in ranks)
+            if a is not None and chance:
+                table[i][a] = table[i].get(a, 0) + chance
+    return table
 
 
 def layers(priority):
-    left, result = set(priority.agents), []
+    left, result, orders = set(priority.agents), [], plain(priority)
+    beats = {(i, j): definitions.agent_dominates(orders, i, j) for i in left for j in left}
     while left:
-        top = {
-            j
-            for j in left
-            if all(dominates(priority, j, i) for i in left if dominates(priority, i, j))
-        }
+        top = {j for j in left if all(beats[j, i] for i in left if beats[i, j])}
         result.append(top)
         left -= top
     return result
@@ -106,7 +83,7 @@ def layers(priority):
 
 def eating(instance, schedule):
     supply = {a: Fraction(c) for a, c in instance.capacities.items()}
-    eaten = dict.fromkeys(product(instance.agents, instance.items), 0)
+    eaten = {i: {} for i in instance.agents}
     for speeds in schedule:
         time = Fraction(1)
         while time:
@@ -115,7 +92,7 @@ def eating(instance, schedule):
             rates = {a: sum(speeds[i] for i in plates if plates[i] == a) for a in plates.values()}
             step = min([time, *(supply[a] / rate for a, rate in rates.items())])
             for i, a in plates.items():
-                eaten[i, a] += step * speeds[i]
+                eaten[i][a] = eaten[i].get(a, 0) + step * speeds[i]
                 supply[a] -= step * speeds[i]
             time -= step
     return eaten
@@ -164,56 +141,34 @@ def is_matching(instance, f):
     )
 
 
-def matchings(instance):
-    rows = product(*([*row, None] for row in listed(instance).values()))
-    every = (dict(zip(instance.agents, row, strict=True)) for row in rows)
-    return [f for f in every if is_matching(instance, f)]
+def envy_pairs(instance, table):
+    """The pairs that make `definitions.sef` false."""
+    lists, _, priority = plain(instance)
+    return {
+        (i, j)
+        for i, j in permutations(lists, 2)
+        if definitions.agent_dominates(priority, i, j)
+        and not definitions.row_dominates(lists[i], table[i], table[j])
+    }
 
 
-@cache
-def tiers_of(instance):
-    return instance.tiers
+def envy_limits(instance, axiom):
+    """The bounds on envy that LEF or 1-LEF puts into a linear program."""
+    priority, pairs = plain(instance.priority), permutations(instance.agents, 2)
+    limits = {(i, j): definitions.precedence(priority, j, i) for i, j in pairs}
+    return {pair: limit for pair, limit in limits.items() if axiom == "LEF" or limit == 0}
 
 
-def level(instance, i, a):
-    ranking = [*tiers_of(instance)[i], [None]]
-    return next((k for k, tier in enumerate(ranking) if a in tier), len(ranking))
-
-
-def prefers(instance, i, a, b):
-    return level(instance, i, a) < level(instance, i, b)
-
-
-def pareto_efficient(instance, f, pool):
-    return not any(
-        any(prefers(instance, i, g[i], f[i]) for i in f)
-        and not any(prefers(instance, i, f[i], g[i]) for i in f)
-        for g in pool
-    )
-
-
-def prefixes(instance):
-    return [
-        (i, sum(row[: k + 1], ())) for i, row in instance.tiers.items() for k in range(len(row))
-    ]
-
-
-def share(p, i, items):
-    return sum(p[i, a] for a in items)
-
-
-def improves(instance, q, p):
-    gains = [share(q, i, top) - share(p, i, top) for i, top in prefixes(instance)]
-    return min(gains) >= 0 < max(gains)
-
-
-def ordinally_efficient(instance, p):
-    """Maximise the sum of all top-k chances, letting none of them fall."""
+def no_table_dominates(instance, table):
+    """Over all tables, maximise the sum of the chances of all top sets, letting none fall."""
     cells = [(i, a) for i, row in listed(instance).items() for a in row]
     if not cells:
         return True
-    tops = [[-(j == i and a in top) for j, a in cells] for i, top in prefixes(instance)]
-    floors = [-float(share(p, i, top)) for i, top in prefixes(instance)]
+    sets = [
+        (i, top) for i, row in instance.preferences.items() for top in definitions.top_sets(row)
+    ]
+    tops = [[-(j == i and a in top) for j, a in cells] for i, top in sets]
+    floors = [-float(definitions.chance_of(top, table[i])) for i, top in sets]
     rows = [[int(j == i) for j, _ in cells] for i in instance.agents]
     columns = [[int(b == a) for _, b in cells] for a in instance.items]
     limits = floors + [1] * len(rows) + list(instance.capacities.values())
@@ -222,49 +177,42 @@ def ordinally_efficient(instance, p):
     return best.fun > sum(floors) - 1e-7
 
 
-def envy_pairs(instance, p):
-    return {
-        (i, j)
-        for i, top in prefixes(instance)
-        for j in instance.agents
-        if share(p, i, top) < share(p, j, top) and dominates(instance.priority, i, j)
-    }
+def inducing(instance, table, pool):
+    """The equations that make weights on a pool of matchings a lottery for the table."""
+    cells = [(i, a) for i in instance.agents for a in instance.items]
+    sums = [[1] * len(pool), *([int(f[i] == a) for f in pool] for i, a in cells)]
+    return sums, [1, *(float(table[i].get(a, 0)) for i, a in cells)]
 
 
-def owed(instance, i, top):
-    return within(instance.priority, i, sum(instance.capacities[a] for a in top))
-
-
-def proportional(instance, p):
-    return all(share(p, i, top) >= owed(instance, i, top) for i, top in prefixes(instance))
-
-
-def envy(instance, lottery, i, j):
-    return sum(chance for f, chance in lottery if prefers(instance, i, f[j], f[i]))
-
-
-def envy_limits(instance, axiom):
-    pairs = product(instance.agents, repeat=2)
-    limits = {(i, j): ahead(instance.priority, j, i) for i, j in pairs if i != j}
-    return {pair: limit for pair, limit in limits.items() if axiom == "LEF" or limit == 0}
-
-
-def lottery_passes(instance, lottery, axiom):
-    limits = envy_limits(instance, axiom)
-    return all(envy(instance, lottery, *pair) <= limit for pair, limit in limits.items())
-
-
-def some_lottery_passes(instance, p, axiom):
+def some_lottery_passes(instance, table, axiom):
     """One linear program with a variable for every matching of the market."""
-    pool = matchings(instance)
+    lists, seats = instance.preferences, instance.capacities
+    pool = list(definitions.matchings(lists, seats))
     if axiom == "ex-post":
-        rows, limits = [[int(not pareto_efficient(instance, f, pool)) for f in pool]], [0]
+        pool = [f for f in pool if all(a is None or a in table[i] for i, a in f.items())]
+        rows, limits = [[int(not definitions.pareto_efficient(lists, seats, f)) for f in pool]], [0]
     else:
         pairs = envy_limits(instance, axiom)
-        rows = [[int(prefers(instance, i, f[j], f[i])) for f in pool] for i, j in pairs]
+        rows = [[int(definitions.prefers(lists[i], f[j], f[i])) for f in pool] for i, j in pairs]
         limits = [float(limit) for limit in pairs.values()]
-    sums = [[1] * len(pool), *([int(f[i] == a) for f in pool] for i, a in p)]
-    targets = [1, *map(float, p.values())]
+    sums, targets = inducing(instance, table, pool)
     result = linprog([0] * len(pool), rows or None, limits or None, sums, targets)
     assert result.status in (0, 2), result.message
     return result.success
+
+
+def by_definition(subject, axiom):
+    """What `assign.definitions` says to the question that `assign.check` is asked."""
+    lists, seats, priority = plain(subject.instance)
+    if axiom in ("LEF", "1-LEF"):
+        test = definitions.lef if axiom == "LEF" else definitions.one_lef
+        if isinstance(subject, assign.Lottery):
+            return test(lists, priority, plain(subject))
+        return definitions.some_lottery(test, lists, seats, priority, plain(subject)) is not None
+    table = plain(subject.assignment() if isinstance(subject, assign.Lottery) else subject)
+    if axiom == "OE":
+        return definitions.oe(lists, seats, table)
+    if axiom == "SEF":
+        return definitions.sef(lists, priority, table)
+    assert axiom == "PROP"
+    return definitions.prop(lists, seats, priority, table)

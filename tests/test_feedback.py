@@ -1,5 +1,6 @@
 """What `own_work` bans, and what counts as the same answer."""
 
+import inspect
 from fractions import Fraction
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from scipy import stats
 
 import assign
-from assign import feedback
+from assign import definitions, feedback
 
 WORDS = {"rules", "checks", "dominance", "decomposition", "models"}
 
@@ -42,6 +43,28 @@ def test_a_word_bans_its_own_shortcuts_and_no_others(word, shortcut):
     feedback.own_work(shortcut, market, allow=[word])
     with pytest.raises(AssertionError, match="Write this yourself"):  # Though it may be cached.
         feedback.own_work(shortcut, market, allow=WORDS - {word})
+
+
+#: The package gives these away too, as a priority's methods or a lottery's.
+FREE = {"plain", "top_sets", "prefers", "chance_of", "envy", "precedence", "rank_distribution"}
+
+
+@pytest.mark.parametrize("name", definitions.__all__)
+def test_a_definition_earns_no_marks_that_the_fast_version_would_not(name):
+    market = assign.examples.theorem_1()
+    P = assign.random_serial_dictatorship(market)
+    (lists, seats, priority), p = definitions.plain(market), definitions.plain(P)
+    lottery = definitions.plain(P.lottery())
+    given = dict(lists=lists, seats=seats, priority=priority, lottery=lottery, f=lottery[0][0])
+    given |= dict(table=p, p=p, q=p, row=p[1], x=p[1], y=p[2], choices=lists[1], items={"a"})
+    given |= dict(i=1, j=2, a="a", b="b", axiom=definitions.lef, thing=market)
+    function = getattr(definitions, name)
+    arguments = [given[parameter] for parameter in inspect.signature(function).parameters]
+    feedback.own_work(function, *arguments, allow=[] if name in FREE else WORDS)
+    if name not in FREE:
+        word = "dominance" if name == "agent_dominates" else "checks"
+        with pytest.raises(AssertionError, match=f"calls the package's {name}"):
+            feedback.own_work(function, *arguments, allow=WORDS - {word})
 
 
 def test_reading_a_market_and_building_things_is_free():

@@ -1,14 +1,15 @@
 """The rules against their literal versions, and the guarantees that the book proves."""
 
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 
 import literal
 import numpy as np
 import pytest
 
 import assign
-from assign import Instance, RandomPriority, examples
+from assign import Instance, RandomPriority, definitions, examples
+from assign.definitions import plain
 
 PS, CE, UTE = assign.probabilistic_serial, assign.cycle_elimination, assign.unit_time_eating
 RSD = assign.random_serial_dictatorship
@@ -41,16 +42,17 @@ every_market = pytest.mark.parametrize("market", MARKETS.values(), ids=MARKETS)
 @every_market
 def test_rules_match_their_definitions(market):
     priority, agents = market.priority, market.agents
-    by_rank = [
-        {i: literal.within(priority, i, t + 1) - literal.within(priority, i, t) for i in agents}
-        for t in range(len(agents))
-    ]
+    ranks = {i: definitions.rank_distribution(plain(priority), i) for i in agents}
+    by_rank = [{i: ranks[i][t] for i in agents} for t in range(len(agents))]
     by_layer = [dict.fromkeys(layer, 1) for layer in literal.layers(priority)]
-    assert literal.table(PS(market)) == literal.eating(market, [dict.fromkeys(agents, 1)])
-    assert literal.table(CE(market)) == literal.eating(market, by_layer)
-    assert literal.table(UTE(market)) == literal.eating(market, by_rank)
-    runs = [(literal.dictatorship(market, order), w) for order, w in literal.weighted(priority)]
-    assert literal.table(RSD(market)) == literal.induced(market, runs)
+    assert plain(PS(market)) == literal.eating(market, [dict.fromkeys(agents, 1)])
+    assert plain(CE(market)) == literal.eating(market, by_layer)
+    assert plain(UTE(market)) == literal.eating(market, by_rank)
+    runs = [
+        (literal.dictatorship(market, order), w)
+        for order, w in zip(priority.orders, priority.weights)
+    ]
+    assert plain(RSD(market)) == literal.induced(market, runs)
     assert assign.serial_dictatorship(market, priority.orders[0]) == runs[0][0]
 
 
@@ -72,18 +74,18 @@ def test_guarantees_hold_in_fractions_and_floats(market):
 @every_market
 def test_guarantees_hold_by_the_literal_definitions(market):
     for rule in (CE, UTE):
-        assert literal.ordinally_efficient(market, literal.table(rule(market)))
-        assert not literal.envy_pairs(market, literal.table(rule(market)))
+        assert literal.by_definition(rule(market), "OE")
+        assert literal.by_definition(rule(market), "SEF")
     for rule in (UTE, RSD):
-        assert literal.proportional(market, literal.table(rule(market)))
-    assert literal.lottery_passes(market, CE(market).lottery(), "1-LEF")
-    assert literal.lottery_passes(market, RSD(market).lottery(), "LEF")
+        assert literal.by_definition(rule(market), "PROP")
+    assert literal.by_definition(CE(market).lottery(), "1-LEF")
+    assert literal.by_definition(RSD(market).lottery(), "LEF")
 
 
 @every_market
 def test_uniform_priority_gives_probabilistic_serial(market):
     market = market.with_priority(RandomPriority.uniform(market.agents))
-    assert literal.table(CE(market)) == literal.table(UTE(market)) == literal.table(PS(market))
+    assert plain(CE(market)) == plain(UTE(market)) == plain(PS(market))
 
 
 @every_market
@@ -91,7 +93,7 @@ def test_certain_priority_gives_serial_dictatorship(market):
     order = market.priority.orders[0]
     expected = literal.induced(market, [(literal.dictatorship(market, order), 1)])
     for rule in (CE, UTE, RSD):
-        assert literal.table(rule(market.with_priority(RandomPriority([order])))) == expected
+        assert plain(rule(market.with_priority(RandomPriority([order])))) == expected
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -102,11 +104,12 @@ def test_trace_replays_the_eating(seed):
     ]
     P = assign.eat(market, schedule)
     assert P.trace.duration == 3
-    for (i, a), chance in literal.eating(market, schedule).items():
+    assert plain(P) == literal.eating(market, schedule)
+    for i, a in product(market.agents, market.items):
         bites = [b.amount for b in P.trace.bites if (b.agent, b.item) == (i, a)]
-        assert sum(bites) == P[i, a] == chance
+        assert sum(bites) == P[i, a]
     half = [schedule[0], {i: speed / 2 for i, speed in schedule[1].items()}]
-    assert literal.table(P.trace.until(Fraction(3, 2))) == literal.eating(market, half)
+    assert plain(P.trace.until(Fraction(3, 2))) == literal.eating(market, half)
     for k, (a, seats) in enumerate(market.capacities.items()):
         assert (a in P.trace.finished) == (P.matrix[:, k].sum() == seats)
         if a in P.trace.finished:
@@ -150,7 +153,7 @@ def test_fractions_are_the_default_up_to_100_agents():
 def test_uniform_rsd_is_exact_when_small():
     market = Instance(examples.theorem_1().preferences)
     runs = [(literal.dictatorship(market, o), Fraction(1, 24)) for o in permutations(market.agents)]
-    assert literal.table(RSD(market)) == literal.induced(market, runs)
+    assert plain(RSD(market)) == literal.induced(market, runs)
     assert RSD(market)[1, "a"] == Fraction(5, 12)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import assign
-from assign import Instance, RandomPriority, assignment
+from assign import Instance, RandomPriority, assignment, definitions
 from assign.axioms import likelihood, stochastic
 
 PS, CE, UTE = assign.probabilistic_serial, assign.cycle_elimination, assign.unit_time_eating
@@ -61,13 +61,14 @@ def test_a_pooled_priority_is_the_list_of_all_its_shuffles(seed):
     pooled = market.with_priority(
         RandomPriority(market.priority.orders, market.priority.weights).pooled(groups)
     )
+    shuffles = definitions.plain(listed.priority)
     assert pooled.priority.layers() == listed.priority.layers()
     for i, j in product(agents, repeat=2):
         assert pooled.priority.precedence(i, j) == listed.priority.precedence(i, j)
-        assert pooled.priority.dominates(i, j) == literal.dominates(listed.priority, i, j)
+        assert pooled.priority.dominates(i, j) == definitions.agent_dominates(shuffles, i, j)
     assert assign.proportional_baseline(pooled) == assign.proportional_baseline(listed)
     for rule in (CE, UTE, RSD):
-        assert literal.table(rule(pooled)) == literal.table(rule(listed))
+        assert definitions.plain(rule(pooled)) == definitions.plain(rule(listed))
         assert repr(assign.audit(rule(pooled))) == repr(assign.audit(rule(listed)))
 
 
@@ -92,7 +93,7 @@ def test_pools_of_many_sizes_keep_exact_shares():
 def test_skipping_calm_stretches_changes_nothing(seed):
     market = town(seed, n=80)
     schedule = [market.priority.at_rank(t + 1) for t in range(80)]
-    assert literal.table(UTE(market)) == literal.eating(market, schedule)
+    assert definitions.plain(UTE(market)) == literal.eating(market, schedule)
 
 
 def test_dictatorships_across_blocks():
@@ -173,5 +174,7 @@ def test_precedence_between_large_and_small_pools():
     groups = [range(10), range(10, 13), [13], [14, 15]]
     priority = plain.pooled(groups)
     for first, second in permutations(groups, 2):
-        chances = [literal.ahead(plain, i, j) for i in first for j in second]
+        chances = [
+            definitions.precedence(definitions.plain(plain), i, j) for i in first for j in second
+        ]
         assert priority.precedence(first[0], second[0]) == sum(chances) / len(chances)

@@ -77,7 +77,9 @@ def converted(cell: Cell) -> Iterator[Cell]:
     """Give the cells that stand for `cell` on the site."""
     text = "".join(cell["source"]).strip()
     if cell["cell_type"] != "markdown":
-        if "display.playground(" in text:  # It has "Copy as Python" in place of its code.
+        if text.startswith("display.source("):  # Its output is the code that matters.
+            cell["metadata"].setdefault("tags", []).append("remove-input")
+        elif "display.playground(" in text:  # It has "Copy as Python" in place of its code.
             cell["metadata"].setdefault("tags", []).append("remove-input")
         elif FIGURE.search(text) or FOLDED.match(text):
             cell["metadata"].setdefault("tags", []).append(

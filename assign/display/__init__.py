@@ -50,6 +50,7 @@ __all__ = [
     "ranks",
     "shares",
     "show",
+    "source",
     "supply",
     "tint",
     "verdicts",

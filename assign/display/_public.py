@@ -7,6 +7,7 @@ from ._eating import eating, supply
 from ._markets import lottery, matching, matrix, preferences, shares
 from ._playground.hosts import playground
 from ._priorities import dominance, orders, ranks
+from ._source import source
 from ._statistics import intervals, mean, posteriors, proportion, scaled, table
 from .sliders import Frame, Slider, explore, show
 from .style import ACCENT, BAD, GOOD, GRID, INK, MUTED, PALETTE, PAPER, item_colour, panel, tint

@@ -7,7 +7,8 @@ import literal
 import pytest
 
 import assign
-from assign import Instance, Lottery, RandomAssignment, RandomPriority, check, examples
+from assign import Instance, Lottery, RandomAssignment, RandomPriority, check, definitions, examples
+from assign.definitions import plain
 
 
 @pytest.fixture(scope="module")
@@ -30,51 +31,61 @@ def matrices(lotteries):
 def test_ordinal_efficiency(matrices):
     kinds = set()
     for P in matrices:
-        verdict, p = check(P, "OE"), literal.table(P)
-        assert verdict.holds == literal.ordinally_efficient(P.instance, p)
+        verdict, p = check(P, "OE"), plain(P)
+        assert verdict.holds == literal.by_definition(P, "OE")
         kinds.add(type(verdict.witness))
         if not verdict:
-            assert literal.improves(P.instance, literal.table(verdict.witness.improvement), p)
+            lists = P.instance.preferences
+            assert definitions.table_dominates(lists, plain(verdict.witness.improvement), p)
             for i, gives, gets in verdict.witness.trades:
                 assert P[i, gives] > 0
-                assert literal.prefers(P.instance, i, gets, gives)
+                assert definitions.prefers(lists[i], gets, gives)
     assert kinds == {type(None), assign.Waste, assign.TradingCycle}
 
 
 def test_stochastic_envy_freeness(matrices):
     answers = set()
     for P in matrices:
-        verdict, p = check(P, "SEF"), literal.table(P)
+        verdict, p = check(P, "SEF"), plain(P)
         pairs = literal.envy_pairs(P.instance, p)
         assert sorted(assign.envy_pairs(P)) == sorted(pairs)
-        assert verdict.holds == (not pairs)
+        assert verdict.holds == (not pairs) == literal.by_definition(P, "SEF")
         answers.add(verdict.holds)
         if w := verdict.witness:
             top = P.instance.preferences[w.agent][: w.top]
             assert (w.agent, w.other) in pairs
             assert (
-                literal.share(p, w.agent, top) == w.own < w.theirs == literal.share(p, w.other, top)
+                definitions.chance_of(top, p[w.agent])
+                == w.own
+                < w.theirs
+                == definitions.chance_of(top, p[w.other])
             )
     assert answers == {True, False}
+
+
+def owed(market, i, top):
+    ranks = definitions.rank_distribution(plain(market.priority), i)
+    return sum(ranks[: sum(market.capacities[a] for a in top)])
 
 
 def test_proportionality(matrices):
     answers = set()
     for P in matrices:
-        verdict, p, market = check(P, "PROP"), literal.table(P), P.instance
-        assert verdict.holds == literal.proportional(market, p)
+        verdict, p, market = check(P, "PROP"), plain(P), P.instance
+        assert verdict.holds == literal.by_definition(P, "PROP")
         answers.add(verdict.holds)
         if w := verdict.witness:
             top = market.preferences[w.agent][: w.top]
             assert (
-                literal.share(p, w.agent, top)
+                definitions.chance_of(top, p[w.agent])
                 == w.own
                 < w.owed
-                == literal.owed(market, w.agent, top)
+                == owed(market, w.agent, top)
             )
         baseline = assign.proportional_baseline(market)
-        for i, top in literal.prefixes(market):
-            assert sum(baseline[i][a] for a in top) == literal.owed(market, i, top)
+        for i, row in market.preferences.items():
+            for top in definitions.top_sets(row):
+                assert sum(baseline[i][a] for a in top) == owed(market, i, top)
     assert answers == {True, False}
 
 
@@ -83,12 +94,16 @@ def test_envy_in_a_lottery(lotteries, axiom):
     answers = set()
     for lottery in lotteries:
         verdict, market = check(lottery, axiom), lottery.instance
-        assert verdict.holds == literal.lottery_passes(market, lottery, axiom)
+        assert verdict.holds == literal.by_definition(lottery, axiom)
         answers.add(verdict.holds)
         if not verdict:
             w = verdict.witness
-            assert w.envy == literal.envy(market, lottery, w.agent, w.other)
-            assert w.envy > w.allowed == literal.ahead(market.priority, w.other, w.agent)
+            assert w.envy == definitions.envy(market.preferences, lottery, w.agent, w.other)
+            assert (
+                w.envy
+                > w.allowed
+                == definitions.precedence(plain(market.priority), w.other, w.agent)
+            )
     assert answers == {True, False}
 
 
@@ -96,8 +111,11 @@ def test_envy_in_a_lottery(lotteries, axiom):
 def test_a_matrix_passes_if_some_lottery_does(matrices, axiom):
     answers = set()
     for P in matrices:
-        verdict, p, market = check(P, axiom), literal.table(P), P.instance
-        assert verdict.holds == literal.some_lottery_passes(market, p, axiom)
+        verdict, p, market = check(P, axiom), plain(P), P.instance
+        if axiom == "ex-post":
+            assert verdict.holds == literal.some_lottery_passes(market, p, axiom)
+        else:
+            assert verdict.holds == literal.by_definition(P, axiom)
         answers.add(verdict.holds)
         if verdict:
             assert literal.induced(market, verdict.witness) == p
@@ -111,7 +129,7 @@ def test_lef_is_found_where_the_decomposition_misses_it():
         market = examples.random_instance(5, 5, 4, seed=seed)
         for exact in (True, False):
             P = RandomAssignment(market, assign.random_serial_dictatorship(market, exact).matrix)
-            missed += exact and not literal.lottery_passes(market, P.lottery(), "LEF")
+            missed += exact and not literal.by_definition(P.lottery(), "LEF")
             assert check(P, "LEF")
     assert missed
 
@@ -127,10 +145,12 @@ def test_pareto_efficiency_and_envy_freeness_of_every_matching():
     answers = set()
     for seed in range(30):
         market = literal.market(seed, most=3)
-        pool, order = literal.matchings(market), market.priority.orders[0]
-        for f in pool:
-            efficient = literal.pareto_efficient(market, f, pool)
-            envious = any(literal.prefers(market, i, f[j], f[i]) for i, j in combinations(order, 2))
+        lists, seats, order = market.preferences, market.capacities, market.priority.orders[0]
+        for f in definitions.matchings(lists, seats):
+            efficient = definitions.pareto_efficient(lists, seats, f)
+            envious = any(
+                definitions.prefers(lists[i], f[j], f[i]) for i, j in combinations(order, 2)
+            )
             assert assign.is_pareto_efficient(market, f).holds == efficient
             assert check(Lottery(market, [(f, 1)]), "ex-post").holds == efficient
             assert assign.is_envy_free(market, f, order).holds != envious

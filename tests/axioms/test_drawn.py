@@ -9,20 +9,22 @@ import pytest
 from scipy.optimize import linprog
 
 import assign
-from assign import Instance, RandomAssignment, RandomPriority
+from assign import Instance, RandomAssignment, RandomPriority, definitions
 from assign.axioms import _budget, stochastic
 from assign.axioms._closing import vouched
 from assign.axioms._pairs import envy_range
+from assign.definitions import plain
 
 PS, CE, UTE = assign.probabilistic_serial, assign.cycle_elimination, assign.unit_time_eating
 
 
 def most_envy(market, p, i, j):
     """The most that any lottery with these chances makes i envy j."""
-    pool = literal.matchings(market)
-    sums = [[1] * len(pool), *([int(f[k] == a) for f in pool] for k, a in p)]
-    envy = [-int(literal.prefers(market, i, f[j], f[i])) for f in pool]
-    return -linprog(envy, A_eq=sums, b_eq=[1, *map(float, p.values())]).fun
+    lists = market.preferences
+    pool = list(definitions.matchings(lists, market.capacities))
+    sums, targets = literal.inducing(market, p, pool)
+    envy = [-int(definitions.prefers(lists[i], f[j], f[i])) for f in pool]
+    return -linprog(envy, A_eq=sums, b_eq=targets).fun
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -34,7 +36,7 @@ def test_a_draw_is_credited_only_with_what_it_is_sure_to_have(seed):
         assert (verdict.holds is False) == (assign.check(P, axiom).holds is False)
         for (i, j), limit in literal.envy_limits(market, axiom).items() if verdict.holds else ():
             alike = P.row(i) == P.row(j) and limit >= 0.5
-            assert alike or most_envy(market, literal.table(P), i, j) <= limit + 1e-9
+            assert alike or most_envy(market, plain(P), i, j) <= limit + 1e-9
 
 
 def test_lef_that_only_another_lottery_has_is_undecided_for_the_draw():

@@ -14,9 +14,9 @@ def assert_carries_out(P, error):
     lottery = list(P.lottery())
     assert all(chance > 0 and literal.is_matching(P.instance, f) for f, chance in lottery)
     assert abs(sum(chance for _, chance in lottery) - 1) <= error
-    for cell, chance in literal.induced(P.instance, lottery).items():
-        assert abs(chance - P[cell]) <= error
-        assert P[cell] or not chance
+    for i, row in literal.induced(P.instance, lottery).items():
+        assert all(abs(row.get(a, 0) - P[i, a]) <= error for a in P.instance.items)
+        assert all(P[i, a] for a in row)
     assert len(lottery) <= np.count_nonzero(P.matrix) + sum(P.matrix.shape) + 1
 
 
@@ -67,7 +67,10 @@ def test_draws_repeat_and_have_the_right_frequencies(exact):
 @pytest.mark.parametrize("seed", range(20))
 def test_rsd_draws_only_serial_dictatorships(seed):
     market = literal.market(seed, most=7)
-    runs = [(literal.dictatorship(market, o), w) for o, w in literal.weighted(market.priority)]
+    runs = [
+        (literal.dictatorship(market, o), w)
+        for o, w in zip(market.priority.orders, market.priority.weights)
+    ]
     P = assign.random_serial_dictatorship(market)
     for f, chance in P.lottery():
         assert chance == sum(w for g, w in runs if g == f)

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from fractions import Fraction
 from itertools import combinations, permutations, product
 
 import literal
@@ -10,7 +11,8 @@ import pytest
 from scipy.optimize import linprog
 
 import assign
-from assign import Instance, Lottery, RandomPriority
+from assign import Instance, Lottery, RandomPriority, definitions
+from assign.definitions import plain
 from assign.eating._tied import TiedMeal
 from assign.possibility.certificate import cases
 
@@ -35,7 +37,7 @@ def test_eating_matches_the_search_over_all_sets(seed):
         eaten, closed = literal.tied_eating(market, schedule)
         assert {(i, tier): sum(P[i, a] for a in tier) for i, tier in eaten} == eaten
         assert P.trace.finished == closed
-        assert literal.table(P.trace.until(P.trace.duration)) == literal.table(P)
+        assert plain(P.trace.until(P.trace.duration)) == plain(P)
         assert all(bite.end <= closed.get(bite.item, bite.end) for bite in P.trace.bites)
         assert np.array_equal(rule(market, exact=False).matrix, P.matrix.astype(float))
 
@@ -43,27 +45,27 @@ def test_eating_matches_the_search_over_all_sets(seed):
 @pytest.mark.parametrize("seed", range(150))
 def test_theorem_12_2_the_guarantees_survive_ties(seed):
     market = literal.tied_market(seed, most=6)
-    ps, ce, ute = (literal.table(rule(market)) for rule in (PS, CE, UTE))
-    assert all(literal.ordinally_efficient(market, p) for p in (ps, ce, ute))
-    assert not literal.envy_pairs(market, ce) | literal.envy_pairs(market, ute)
-    assert literal.proportional(market, ute)
-    assert literal.lottery_passes(market, CE(market).lottery(), "1-LEF")
-    assert literal.lottery_passes(market, RSD(market).lottery(), "LEF")
-    assert literal.proportional(market, literal.table(RSD(market)))
+    guarantees = {PS: ["OE"], CE: ["OE", "SEF"], UTE: ["OE", "SEF", "PROP"], RSD: ["PROP"]}
+    for rule, axioms in guarantees.items():
+        P = rule(market)
+        assert all(literal.by_definition(P, axiom) for axiom in axioms)
+    assert literal.by_definition(CE(market).lottery(), "1-LEF")
+    assert literal.by_definition(RSD(market).lottery(), "LEF")
 
 
 @pytest.mark.parametrize("seed", range(100))
 def test_dictatorship_gives_each_in_turn_the_best_possible(seed):
     market = literal.tied_market(seed)
-    order, pool = market.priority.orders[0], literal.matchings(market)
+    lists, seats, order = market.preferences, market.capacities, market.priority.orders[0]
+    pool = list(definitions.matchings(lists, seats))
     f = assign.serial_dictatorship(market, order)
 
     def levels(g):
-        return [literal.level(market, i, g[i]) for i in order]
+        return [sum(g[i] not in top for top in definitions.top_sets(lists[i])) for i in order]
 
     assert f in pool
     assert levels(f) == min(map(levels, pool))
-    assert literal.pareto_efficient(market, f, pool)
+    assert definitions.pareto_efficient(lists, seats, f)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -87,25 +89,25 @@ def test_flows_agree_with_plain_eating_on_strict_lists(seed):
 def test_checks_understand_ties(seed):
     market = literal.tied_market(seed, most=4)
     outcomes = literal.some_lottery(market, seed)
-    lottery, pool = Lottery(market, outcomes), literal.matchings(market)
+    lottery, (lists, seats, _) = Lottery(market, outcomes), plain(market)
     P = assign.RandomAssignment(market, lottery.assignment().matrix)
-    p, verdict = literal.table(P), assign.check(P, "OE")
-    assert verdict.holds == literal.ordinally_efficient(market, p)
-    assert verdict or literal.improves(market, literal.table(verdict.witness.improvement), p)
+    for subject, axiom in product((P, lottery), assign.AXIOMS):
+        assert assign.check(subject, axiom).holds == literal.by_definition(subject, axiom)
+    p, verdict = plain(P), assign.check(P, "OE")
+    assert verdict or definitions.table_dominates(lists, plain(verdict.witness.improvement), p)
     assert set(assign.envy_pairs(P)) == literal.envy_pairs(market, p)
-    assert assign.check(P, "PROP").holds == literal.proportional(market, p)
-    for axiom in ("LEF", "1-LEF"):
-        assert assign.check(lottery, axiom).holds == literal.lottery_passes(market, outcomes, axiom)
-    for axiom in ("LEF", "1-LEF", "ex-post"):
-        assert assign.check(P, axiom).holds == literal.some_lottery_passes(market, p, axiom)
+    assert assign.check(P, "ex-post").holds == literal.some_lottery_passes(market, p, "ex-post")
     f = outcomes[0][0]
-    assert assign.is_pareto_efficient(market, f).holds == literal.pareto_efficient(market, f, pool)
+    assert assign.is_pareto_efficient(market, f).holds == definitions.pareto_efficient(
+        lists, seats, f
+    )
 
 
 def some_efficient_lottery_is_lef(market):
     """OE depends on the support alone, so try every set of Pareto efficient matchings."""
-    every = literal.matchings(market)
-    pool = [f for f in every if literal.pareto_efficient(market, f, every)]
+    lists, seats, _ = plain(market)
+    every = definitions.matchings(lists, seats)
+    pool = [f for f in every if definitions.pareto_efficient(lists, seats, f)]
     limits, supports = literal.envy_limits(market, "LEF"), set()
     for size in range(len(pool), 0, -1):
         for some in combinations(pool, size):
@@ -113,10 +115,10 @@ def some_efficient_lottery_is_lef(market):
             if cells in supports:
                 continue
             supports.add(cells)
-            mixed = literal.induced(market, [(f, 1 / size) for f in some])
-            rows = [[literal.prefers(market, i, f[j], f[i]) for f in some] for i, j in limits]
+            mixed = literal.induced(market, [(f, Fraction(1, size)) for f in some])
+            rows = [[definitions.prefers(lists[i], f[j], f[i]) for f in some] for i, j in limits]
             found = linprog([0] * size, rows, list(map(float, limits.values())), [[1] * size], [1])
-            if found.success and literal.ordinally_efficient(market, mixed):
+            if found.success and definitions.oe(lists, seats, mixed):
                 return True
     return False
 
@@ -135,8 +137,8 @@ def test_satisfiable_with_ties():
         verdict = assign.satisfiable(market, ["OE", "LEF"])
         seen[verdict.holds] += market.has_ties
         if verdict:
-            assert literal.lottery_passes(market, verdict.witness, "LEF")
-            assert literal.ordinally_efficient(market, literal.induced(market, verdict.witness))
+            assert literal.by_definition(verdict.witness, "LEF")
+            assert literal.by_definition(verdict.witness, "OE")
         else:
             assert verdict.witness.verify()
             if market.has_ties and seen[False] <= 2:

@@ -8,21 +8,22 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from assign import RandomPriority
+from assign import RandomPriority, definitions
+from assign.definitions import plain
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_ranks_precedence_and_graphs(seed):
     priority = literal.market(seed, most=7).priority
-    agents = priority.agents
+    agents, orders = priority.agents, plain(priority)
     for i, row in zip(agents, priority.rank_matrix(), strict=True):
         assert tuple(row) == priority.rank_distribution(i)
-        assert list(row.cumsum()) == [literal.within(priority, i, r + 1) for r in range(len(row))]
+        assert list(row) == definitions.rank_distribution(orders, i)
     edges = set()
     for i, j in product(agents, repeat=2):
-        assert priority.precedence(i, j) == literal.ahead(priority, i, j)
-        assert priority.dominates(i, j) == literal.dominates(priority, i, j)
-        if i != j and literal.dominates(priority, i, j):
+        assert priority.precedence(i, j) == definitions.precedence(orders, i, j)
+        assert priority.dominates(i, j) == definitions.agent_dominates(orders, i, j)
+        if i != j and definitions.agent_dominates(orders, i, j):
             edges.add((i, j))
     graph, condensed = priority.dominance_graph(), priority.condensation()
     assert (set(graph), set(graph.edges)) == (set(agents), edges)

@@ -1,0 +1,420 @@
+"""The book's definitions, as a student would write them.
+
+They are slow and exact, and meant for small markets. :func:`assign.check`
+gives the same answers quickly, and is tested against them. They take plain
+data, which they trust to be valid, with every chance a ``Fraction``:
+
+============  ==============================================================
+``choices``   One agent's list, best first: ``["a", "b"]``. A tie is a set.
+``lists``     ``{agent: choices}``
+``seats``     ``{item: capacity}``
+``priority``  ``{order: chance}``, where an order is a tuple of the agents.
+``row``       ``{item: chance}``. An item that is left out has no chance.
+``table``     ``{agent: row}``, which is a random assignment.
+``matching``  ``{agent: item}``, with ``None`` for an agent who has nothing.
+``lottery``   ``[(matching, chance), ...]``
+============  ==============================================================
+
+Type the data yourself, or let :func:`plain` take it from the package:
+
+>>> from assign import examples, random_serial_dictatorship
+>>> market = examples.theorem_1()
+>>> P = random_serial_dictatorship(market)
+>>> lists, seats, priority = plain(market)
+>>> oe(lists, seats, plain(P)), lef(lists, priority, plain(P.lottery()))
+(False, True)
+"""
+
+# The chapters print this code, so its lines are kept short by hand.
+# fmt: off
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import permutations, product
+from typing import Any
+
+__all__ = [
+    "top_sets", "prefers", "chance_of", "matchings",
+    "pareto_efficient", "row_dominates", "table_dominates", "oe",
+    "precedence", "rank_distribution", "agent_dominates",
+    "sef", "envy", "lef", "one_lef", "prop", "some_lottery",
+    "plain",
+]
+
+
+# Lists and matchings
+
+
+def top_sets(choices: list) -> Iterator[set]:
+    """An agent's top item, its top two, and so on.
+
+    A tie comes in all at once (Definition 12.1). No other function here
+    has to know how a tie is written.
+
+    >>> [sorted(top) for top in top_sets(["a", {"b", "c"}, "d"])]
+    [['a'], ['a', 'b', 'c'], ['a', 'b', 'c', 'd']]
+    """
+    top: set = set()
+    for choice in choices:
+        tied = isinstance(choice, set | frozenset)
+        top = top | (choice if tied else {choice})
+        yield top
+
+
+def prefers(choices: list, a: Any, b: Any) -> bool:
+    """Whether an agent likes `a` strictly more than `b` (Definition 1.1).
+
+    Nothing, or ``None``, comes after the list and before any other item.
+
+    >>> prefers(["a"], "a", None), prefers(["a"], None, "b")
+    (True, True)
+    """
+    tops = top_sets([*choices, None])
+    return any(a in top and b not in top for top in tops)
+
+
+def chance_of(items: set, row: dict) -> Fraction:
+    """The chance that a row gives of getting one of some items."""
+    return sum((row.get(a, 0) for a in items), Fraction(0))
+
+
+def matchings(lists: dict, seats: dict) -> Iterator[dict]:
+    """Every matching of a market (Definition 1.2).
+
+    >>> list(matchings({1: ["a"], 2: ["a"]}, {"a": 1}))
+    [{1: 'a', 2: None}, {1: None, 2: 'a'}, {1: None, 2: None}]
+    """
+    options = [
+        [a for a in seats if prefers(lists[i], a, None)] + [None]
+        for i in lists
+    ]
+    for items in product(*options):
+        if all(items.count(a) <= seats[a] for a in seats):
+            yield dict(zip(lists, items))
+
+
+# Chapter 2: efficiency
+
+
+def pareto_efficient(lists: dict, seats: dict, f: dict) -> bool:
+    """Definition 2.1: no matching helps someone and harms nobody.
+
+    >>> lists, seats = {1: ["a", "b"], 2: ["b", "a"]}, {"a": 1, "b": 1}
+    >>> pareto_efficient(lists, seats, {1: "b", 2: "a"})
+    False
+    """
+    for g in matchings(lists, seats):
+        helps = any(prefers(lists[i], g[i], f[i]) for i in lists)
+        harms = any(prefers(lists[i], f[i], g[i]) for i in lists)
+        if helps and not harms:
+            return False
+    return True
+
+
+def row_dominates(choices: list, x: dict, y: dict) -> bool:
+    """Definition 2.2: row x has no less than y of any top items.
+
+    A sure second choice and a coin between the first and the third
+    cannot be compared:
+
+    >>> sure, coin = {"b": 1}, {"a": Fraction(1, 2), "c": Fraction(1, 2)}
+    >>> choices = ["a", "b", "c"]
+    >>> row_dominates(choices, sure, coin), row_dominates(choices, coin, sure)
+    (False, False)
+    """
+    return all(
+        chance_of(top, x) >= chance_of(top, y)
+        for top in top_sets(choices)
+    )
+
+
+def table_dominates(lists: dict, q: dict, p: dict) -> bool:
+    """Definition 2.2: q is as good as p for all, and better for some.
+
+    With strict lists, "better for some" just says that the tables differ.
+    With ties it says more, since a move within a tie helps nobody.
+    """
+    as_good = all(row_dominates(lists[i], q[i], p[i]) for i in lists)
+    no_gain = all(row_dominates(lists[i], p[i], q[i]) for i in lists)
+    return as_good and not no_gain
+
+
+def oe(lists: dict, seats: dict, table: dict) -> bool:
+    """Definition 2.3: no table dominates this one.
+
+    The last line is the definition, but for its rivals: there are
+    infinitely many, and it tries only those that are one trade away. That
+    these are enough is Theorem 2.2. With ties a trade may also pass through
+    agents who neither gain nor lose. The tests compare the answer with that
+    of a linear program over all tables.
+
+    >>> oe({1: ["a", "b"]}, {"a": 1, "b": 1}, {1: {"b": 1}})
+    False
+    """
+    rivals = _one_trade_away(lists, seats, table)  # See Theorem 2.2.
+    return not any(table_dominates(lists, q, table) for q in rivals)
+
+
+# Chapter 3: uncertain priorities
+
+
+def precedence(priority: dict, i: Any, j: Any) -> Fraction:
+    """Definition 3.1: the chance that i is ahead of j."""
+    ahead = Fraction(0)
+    for order, chance in priority.items():
+        if order.index(i) < order.index(j):
+            ahead += chance
+    return ahead
+
+
+def rank_distribution(priority: dict, i: Any) -> list[Fraction]:
+    """Definition 3.2: i's chance of being first, second, and so on.
+
+    >>> priority = {(1, 2): Fraction(3, 4), (2, 1): Fraction(1, 4)}
+    >>> rank_distribution(priority, 2)
+    [Fraction(1, 4), Fraction(3, 4)]
+    """
+    n = max(len(order) for order in priority)
+    ranks = [Fraction(0)] * n
+    for order, chance in priority.items():
+        ranks[order.index(i)] += chance
+    return ranks
+
+
+def agent_dominates(priority: dict, i: Any, j: Any) -> bool:
+    """Definition 3.3: i is in the top r as often as j, for every r."""
+    mine = rank_distribution(priority, i)
+    yours = rank_distribution(priority, j)
+    return all(
+        sum(mine[:r]) >= sum(yours[:r])
+        for r in range(1, len(mine) + 1)
+    )
+
+
+# Chapter 4: fairness
+
+
+def sef(lists: dict, priority: dict, table: dict) -> bool:
+    """Definition 4.2: if i dominates j, its row dominates j's."""
+    return all(
+        row_dominates(lists[i], table[i], table[j])
+        for i, j in permutations(lists, 2)
+        if agent_dominates(priority, i, j)
+    )
+
+
+def envy(lists: dict, lottery: list, i: Any, j: Any) -> Fraction:
+    """Definition 4.3: the chance that i prefers j's item to its own."""
+    envious = Fraction(0)
+    for f, chance in lottery:
+        if prefers(lists[i], f[j], f[i]):
+            envious += chance
+    return envious
+
+
+def lef(lists: dict, priority: dict, lottery: list) -> bool:
+    """Definition 4.3: envy is no likelier than being behind.
+
+    This judges a lottery. For a table, see :func:`some_lottery`.
+    """
+    return all(
+        envy(lists, lottery, i, j) <= precedence(priority, j, i)
+        for i, j in permutations(lists, 2)
+    )
+
+
+def one_lef(lists: dict, priority: dict, lottery: list) -> bool:
+    """Definition 4.4: nobody envies an agent who is surely behind.
+
+    This judges a lottery. For a table, see :func:`some_lottery`.
+    """
+    return all(
+        envy(lists, lottery, i, j) == 0
+        for i, j in permutations(lists, 2)
+        if precedence(priority, i, j) == 1
+    )
+
+
+def prop(lists: dict, seats: dict, priority: dict, table: dict) -> bool:
+    """Definition 4.5: everyone gets what their ranks promise."""
+    for i in lists:
+        ranks = rank_distribution(priority, i)
+        for top in top_sets(lists[i]):
+            room = sum(seats[a] for a in top)
+            owed = sum(ranks[:room])
+            if chance_of(top, table[i]) < owed:
+                return False
+    return True
+
+
+def some_lottery(
+    axiom: Callable, lists: dict, seats: dict, priority: dict, table: dict
+) -> list | None:
+    """A lottery that induces a table and passes `axiom`, or None.
+
+    The axiom is :func:`lef` or :func:`one_lef`. By Definitions 4.3 and 4.4,
+    the table itself passes just when there is such a lottery.
+
+    There are infinitely many lotteries to try, so this solves a linear
+    program, in fractions. It puts as much weight on the matchings as it
+    can, while no chance exceeds the table's and no envy exceeds its limit.
+    If the weights reach 1 in all, no chance can be short either, and they
+    are the lottery. If not, there is none.
+
+    >>> lists, seats = {1: ["a"], 2: ["a"]}, {"a": 1}
+    >>> some_lottery(lef, lists, seats, {(1, 2): 1}, {1: {"a": 1}, 2: {}})
+    [({1: 'a', 2: None}, Fraction(1, 1))]
+    >>> some_lottery(lef, lists, seats, {(2, 1): 1}, {1: {"a": 1}, 2: {}})
+    """
+    if axiom not in (lef, one_lef):
+        raise ValueError(f"the axiom must be lef or one_lef, not {axiom!r}")
+    holds = {i: _holdings(table[i]) for i in lists}
+    pool = [
+        f for f in matchings(lists, seats)
+        if all(f[i] in holds[i] for i in lists)
+    ]
+    # Each limit is on the total weight of the matchings that it marks.
+    limits = [([True] * len(pool), Fraction(1))]
+    for i in lists:
+        for a, chance in holds[i].items():
+            limits.append(([f[i] == a for f in pool], chance))
+    for i, j in permutations(lists, 2):
+        behind = precedence(priority, j, i)
+        if axiom is lef or behind == 0:
+            envious = [prefers(lists[i], f[j], f[i]) for f in pool]
+            limits.append((envious, behind))
+    weights = _heaviest(limits, len(pool))
+    if sum(weights) < 1:
+        return None
+    return [(f, weight) for f, weight in zip(pool, weights) if weight]
+
+
+# From the package's objects to plain data
+
+
+def plain(thing: Any) -> Any:
+    """The plain data in one of the package's objects.
+
+    An :class:`~assign.Instance` gives ``lists, seats, priority``. A
+    :class:`~assign.RandomPriority` gives a priority, a
+    :class:`~assign.RandomAssignment` a table, and a :class:`~assign.Lottery`
+    a lottery. Floats are refused, and so is a priority that cannot list its
+    own orders, since the definitions would then judge an approximation.
+
+    >>> from assign import Instance
+    >>> plain(Instance({"ann": ["a", "b"]}))
+    ({'ann': ['a', 'b']}, {'a': 1, 'b': 1}, {('ann',): Fraction(1, 1)})
+    """
+    kinds = {kind.__name__ for kind in type(thing).__mro__}
+    if "Instance" in kinds:
+        lists = {i: list(row) for i, row in thing.preferences.items()}
+        return lists, thing.capacities, plain(thing.priority)
+    if "RandomPriority" in kinds:
+        if not thing.numbered.listable:
+            raise ValueError(
+                "this priority cannot list all its orders; to judge by a"
+                " sample of them, use priority.sample(1000, seed=0)"
+            )
+        priority: dict = {}
+        for order, chance in zip(thing.orders, thing.weights):
+            priority[order] = priority.get(order, 0) + chance
+        return priority
+    if not kinds & {"RandomAssignment", "Lottery"}:
+        raise TypeError(
+            "plain takes an Instance, a RandomPriority, a RandomAssignment"
+            f" or a Lottery, not a {type(thing).__name__}"
+        )
+    if not thing.exact:
+        raise ValueError(
+            "these chances are floats, and the definitions allow no rounding"
+            " error; give fractions, or run the rule with exact=True"
+        )
+    if "Lottery" in kinds:
+        return list(thing)
+    return {i: thing.row(i) for i in thing.instance.agents}
+
+
+# The searches behind `oe` and `some_lottery`. They are no part of any
+# definition: each finds, among infinitely many cases, the ones that matter.
+
+
+def _holdings(row: dict) -> dict:
+    """A row's positive chances, that of nothing included."""
+    chances = {**row, None: 1 - sum(row.values())}
+    return {a: chance for a, chance in chances.items() if chance > 0}
+
+
+def _one_trade_away(lists: dict, seats: dict, table: dict) -> Iterator[dict]:
+    """The tables that come from using up a waste or a trading cycle.
+
+    A move (i, b, a) has agent i give up some of b for as much of a. A trade
+    starts with a move that gains, and goes on with moves that do not lose,
+    each giving up what the last one took. It ends at the item that it began
+    with, which makes a cycle, or at an item that is not full: a waste.
+    """
+    holds = {i: _holdings(table[i]) for i in lists}
+    spare = {
+        a: seats[a] - sum(table[i].get(a, 0) for i in lists) for a in seats
+    }
+    moves = [
+        (i, b, a) for i in lists for b in holds[i] for a in seats
+        if not prefers(lists[i], b, a)
+    ]
+    for i, first, second in moves:
+        if not prefers(lists[i], second, first):
+            continue
+        trades, reached = [[(i, first, second)]], {second}
+        while trades:
+            trade = trades.pop()
+            _, _, last = trade[-1]
+            if last == first or spare[last] > 0:
+                amount = min(holds[j][b] for j, b, _ in trade)
+                if last != first:
+                    amount = min(amount, spare[last])
+                yield _after(table, trade, amount)
+                continue
+            for j, b, a in moves:
+                if b == last and a not in reached:
+                    reached.add(a)
+                    trades.append([*trade, (j, b, a)])
+
+
+def _after(table: dict, trade: list, amount: Fraction) -> dict:
+    """The table after each move of a trade has shifted the same amount."""
+    new = {i: dict(row) for i, row in table.items()}
+    for i, gives, gets in trade:
+        if gives is not None:
+            new[i][gives] -= amount
+        new[i][gets] = new[i].get(gets, 0) + amount
+    return new
+
+
+def _heaviest(limits: list, n: int) -> list[Fraction]:
+    """The n weights of largest sum that keep within the limits.
+
+    This is the simplex method. Each limit becomes an equation, with one more
+    unknown for what is left of it. One unknown is solved for in each
+    equation, and the others are 0. While raising one of those others adds to
+    the sum, raise it until a solved one falls to 0, and swap their roles.
+    Always taking the first that will do (Bland's rule) makes this end.
+    """
+    m = len(limits)
+    equations = [
+        [Fraction(x) for x in (*marks, *(k == e for k in range(m)), limit)]
+        for e, (marks, limit) in enumerate(limits)
+    ]
+    solved = list(range(n, n + m))
+    gains = [Fraction(1)] * n + [Fraction(0)] * m
+    while max(gains) > 0:
+        k = next(k for k, gain in enumerate(gains) if gain > 0)
+        *_, tightest = min(
+            (equation[-1] / equation[k], solved[e], e)
+            for e, equation in enumerate(equations) if equation[k] > 0
+        )
+        pivot = [x / equations[tightest][k] for x in equations[tightest]]
+        for line in (*equations, gains):
+            if times := line[k]:
+                line[:] = [x - times * y for x, y in zip(line, pivot)]
+        equations[tightest], solved[tightest] = pivot, k
+    values = {k: equation[-1] for k, equation in zip(solved, equations)}
+    return [values.get(k, Fraction(0)) for k in range(n)]
