@@ -15,8 +15,9 @@ from ._support.view import Matching
 from .draws._mixing import from_tickets
 from .draws._tickets import Tickets
 from .eating._dictatorship import in_a_drawn_order
-from .priority._assessed import SAMPLES
-from .priority._marks import Bias, Marks, check_model, priority_from
+from .priority._assessed import SAMPLES, assessed
+from .priority._computed import Computed
+from .priority._model import Bias, Marks, check_model
 from .priority._orders import Orders
 
 __all__ = [
@@ -26,11 +27,13 @@ __all__ = [
     "Array",
     "Bias",
     "Coins",
+    "Computed",
     "Marks",
     "Matching",
     "Name",
     "Orders",
     "Tickets",
+    "assessed",
     "chapters",
     "check_model",
     "copy_missing",
@@ -38,7 +41,6 @@ __all__ = [
     "count",
     "from_tickets",
     "in_a_drawn_order",
-    "priority_from",
     "read_seed",
     "sampling_error",
     "whole",

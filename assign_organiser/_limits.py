@@ -2,19 +2,25 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 
-def missed(reading: Mapping[str, Any], matching: Mapping[Any, Any]) -> list[str]:
-    """A sentence for each one that a matching misses. `reading` is from `read_instance`."""
+class Missed(NamedTuple):
+    """An item whose `size` is below its `limit`, or a supervisor whose load is above it."""
+
+    name: str
+    size: int
+    limit: int
+
+
+def missed(reading: Mapping[str, Any], matching: Mapping[Any, Any]) -> list[Missed]:
+    """The limits of a stored reading that a matching misses."""
     limits = reading.get("limits", {})
-    sizes, sentences = Counter(matching.values()), []
+    sizes, found = Counter(matching.values()), []
     for item, least in limits.get("minimum", {}).items():
         if sizes[item] < least:
-            sentences.append(
-                f"{item} gets {sizes[item] or 'nobody'}, below its minimum of {least}."
-            )
+            found.append(Missed(item, sizes[item], least))
     for name, (most, *items) in limits.get("supervisors", {}).items():
         if (load := sum(sizes[item] for item in items)) > most:
-            sentences.append(f"{name} gets {load}, above their limit of {most}.")
-    return sentences
+            found.append(Missed(name, load, most))
+    return found

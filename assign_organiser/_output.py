@@ -1,21 +1,23 @@
 """Writing results. A file is replaced only once its successor is complete."""
 
 import csv
+import hashlib
 import io
 import os
 import re
 import shutil
 import sys
 import uuid
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from assign import RandomAssignment
 
-from .reading._errors import FileError, Note
-from .reading._source import File
+from .reading._errors import FileError
+from .reading._messages import Notes, answer, in_words
+from .reading._source import File, located
 from .reading._text import FORMULA
 
 #: The rows that a worksheet holds.
@@ -23,7 +25,10 @@ WORKSHEET_ROWS = 1_048_576
 
 
 def write_chances(
-    assignment: RandomAssignment, file: File | None = None, *, note: Note | None = None
+    assignment: RandomAssignment,
+    file: File | None = None,
+    *,
+    note: Callable[[str], object] | None = None,
 ) -> None:
     """Write ``agent,item,probability`` for each positive chance, an agent's best item first.
 
@@ -42,32 +47,43 @@ def write_chances(
     bo,a,0.5
     bo,,0.5
     """
+    write_table(*chances_table(assignment), file, Notes(in_words(note)))
+
+
+def write_matching(
+    matching: Mapping[Any, Any],
+    file: File | None = None,
+    *,
+    note: Callable[[str], object] | None = None,
+) -> None:
+    """Write ``agent,item``, with a blank for nothing. The rest is as in :func:`write_chances`."""
+    write_table(*matching_table(matching), file, Notes(in_words(note)))
+
+
+def chances_table(assignment: RandomAssignment) -> tuple[list[str], Iterator[Sequence[Any]]]:
+    """The header and the rows that `write_chances` writes."""
     rows = (
         (str(agent), "" if item is None else str(item), float(chance))
         for agent in assignment.instance.agents
         for item, chance in [*assignment.row(agent).items(), (None, assignment[agent, None])]
         if chance
     )
-    write_table(["agent", "item", "probability"], rows, file, note)
+    return ["agent", "item", "probability"], rows
 
 
-def write_matching(
-    matching: Mapping[Any, Any], file: File | None = None, *, note: Note | None = None
-) -> None:
-    """Write ``agent,item``, with a blank for nothing. The rest is as in :func:`write_chances`."""
-    write_table(["agent", "item"], _pairs(matching), file, note)
+def matching_table(matching: Mapping[Any, Any]) -> tuple[list[str], Iterator[Sequence[Any]]]:
+    """The header and the rows that `write_matching` writes."""
+    rows = ((str(agent), "" if item is None else str(item)) for agent, item in matching.items())
+    return ["agent", "item"], rows
 
 
-def _pairs(matching: Mapping[Any, Any]) -> Iterator[tuple[str, str]]:
-    return ((str(agent), "" if item is None else str(item)) for agent, item in matching.items())
-
-
-def matching_as_csv(matching: Mapping[Any, Any]) -> bytes:
-    return _csv(["agent", "item"], _pairs(matching)).encode()
+def matching_digest(matching: Mapping[Any, Any]) -> str:
+    """The SHA-256 digest of a matching as CSV, which a record stores."""
+    return hashlib.sha256(_csv(*matching_table(matching)).encode()).hexdigest()
 
 
 def write_table(
-    header: list[str], rows: Iterable[Sequence[Any]], file: File | None, note: Note | None = None
+    header: list[str], rows: Iterable[Sequence[Any]], file: File | None, note: Notes | None = None
 ) -> None:
     if file is not None and Path(file).suffix.lower() == ".xlsx":
         with replacing(file) as draft:
@@ -82,7 +98,7 @@ def write_table(
     if note and not text.isascii():
         note(
             "The result is CSV in UTF-8, and Excel may garble its accents. The safe way into Excel"
-            " is --out F.xlsx."
+            f" is {answer('out', 'F.xlsx', blank=True)}."
         )
 
 
@@ -149,3 +165,24 @@ def replacing(file: File) -> Iterator[Path]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def check_outputs(inputs: Iterable[File], *outputs: File | None) -> None:
+    """Fail before the work, not after it, and never write over an input."""
+    taken = [located(file)[0] for file in inputs]
+    for file in (os.fspath(output) for output in outputs if output):
+        path = Path(file)
+        if path.is_dir() or not path.resolve().parent.is_dir():
+            raise FileError(file, None, "cannot be written. Name a file in a folder that exists.")
+        if path.suffix.lower() in (".xls", ".ods"):
+            raise FileError(
+                file, None, "this format cannot be written. End the name in .csv or .xlsx."
+            )
+        for other in taken:
+            if path.resolve() == other.resolve() or (
+                path.exists() and other.exists() and path.samefile(other)
+            ):
+                raise FileError(
+                    file, None, "this run needs that file for something else. Choose another name."
+                )
+        taken.append(path)

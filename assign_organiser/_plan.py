@@ -1,9 +1,7 @@
-"""From files and options to chances, and from a seal or a record back to those files."""
+"""From files and options to a market, its chances, and the record of them."""
 
 from __future__ import annotations
 
-import hashlib
-import inspect
 import json
 import os
 import platform
@@ -11,18 +9,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import metadata
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from assign import Instance, RandomAssignment, rules
 from assign._for_organiser import SAMPLES, VERSION, Orders, count, in_a_drawn_order, sampling_error
 from assign.priority import RandomPriority
 
-from ._record import LaterFormat, Record
-from .reading._errors import MOST_CELLS, FileError, Note, silently, within_limit
-from .reading._market import read_instance
+from ._record import Record
+from .reading._errors import MOST_CELLS, within_limit
+from .reading._market import FILE_ROLES, OPTION_NAMES, Market, read_market
+from .reading._messages import Notes, option
 from .reading._source import File, located
-from .reading._text import decode, read_bytes
 
 RULE_NAMED = {
     "ute": rules.unit_time_eating,
@@ -30,20 +28,18 @@ RULE_NAMED = {
     "rsd": rules.random_serial_dictatorship,
     "ps": rules.probabilistic_serial,
 }
-FILE_ROLES = ("preferences", "capacities", "priority", "scores")
 
+#: The options that the steps have beyond those of a market, with their defaults.
 _OWN: dict[str, Any] = {"rule": "ute", "break_ties": False, "model_seed": None}
-_NOT_OPTIONS = {*FILE_ROLES, "seed", "note", "digests", "reading"}
 
 
 @dataclass
 class Plan:
-    """Files and options. `digests` and an empty `reading` are filled in when the files are read."""
+    """The files of a draw by role, its options, and the stored `reading` to obey, if there is one."""
 
     files: dict[str, str]
     options: dict[str, Any]
     reading: dict[str, Any] = field(default_factory=dict)
-    digests: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, preferences: File | None, capacities: File | None, given: dict[str, Any]) -> Plan:
@@ -56,18 +52,13 @@ class Plan:
         return cls(files, json.loads(json.dumps(options, default=float)))
 
     def __post_init__(self) -> None:
-        known = {*inspect.signature(read_instance).parameters, *_OWN} - _NOT_OPTIONS
-        if unknown := self.options.keys() - known:
+        if unknown := self.options.keys() - {*OPTION_NAMES, *_OWN}:
             raise TypeError(f"there is no option {min(unknown)!r}")
         if (rule := self.options["rule"]) not in RULE_NAMED:
             raise ValueError(f"the rule {rule!r} is unknown; choose from {', '.join(RULE_NAMED)}")
 
-    def market(self, seed: int, note: Note) -> Instance:
-        files: dict[str, Any] = dict.fromkeys(FILE_ROLES) | self.files
-        options = {name: value for name, value in self.options.items() if name not in _OWN}
-        return read_instance(
-            **files, **options, seed=seed, note=note, digests=self.digests, reading=self.reading
-        )
+    def read(self, seed: int, note: Notes) -> Market:
+        return read_market(self.files, self.options, seed, self.reading, note)
 
     def by_lot(self, market: Instance) -> bool:
         """Whether an eating rule's chances depend on a seed."""
@@ -75,20 +66,15 @@ class Plan:
         sampled = isinstance(ranks, Orders) and ranks.by_lot and self.options["rule"] != "ps"
         return bool(sampled or (self.options["break_ties"] and market.has_ties))
 
-    def chances(self, market: Instance, seed: int, note: Note) -> RandomAssignment:
+    def chances(self, market: Instance, seed: int, note: Notes) -> RandomAssignment:
         """Run the rule. Each use of the seed has a stream of its own."""
         rule, ranks = self.options["rule"], market.priority.numbered
-        agents, items = count(len(market.agents), "agent"), count(len(market.items), "item")
-        uniform = " The priority is uniform." * market.priority.is_uniform
-        seats = count(sum(market.numbered.seats), "seat")
-        note(f"{rule.upper()} for {agents}, {items} and {seats}.{uniform}")
-        if rule == "ps" and not uniform:
-            note("PS takes no account of the priority, which is used only in the audit.")
+        _describe(rule, market, note)
         estimated = rule == "rsd" and not ranks.listable
         if estimated:
             samples = self.options["samples"] or SAMPLES
             size, file = samples * len(market.agents), next(iter(self.files.values()))
-            within_limit(file, size, MOST_CELLS, "sampled ranks (see --samples)")
+            within_limit(file, size, MOST_CELLS, f"sampled ranks (see {option('samples')})")
             note(
                 f"RSD's chances are estimated from {samples:,} sampled orders, with a"
                 f" {sampling_error(samples)}, and audited against those. A draw takes its one order"
@@ -104,7 +90,7 @@ class Plan:
             chances = replace(chances, draw=partial(in_a_drawn_order, strict.numbered, ranks))
         return RandomAssignment(market, chances)  # To be judged by the lists that people gave.
 
-    def record(self, folder: Path, **fields: Any) -> Record:
+    def record(self, market: Market, folder: Path, **fields: Any) -> Record:
         """A record, which names each input by its path from `folder`."""
         inputs = {}
         for role, file in self.files.items():
@@ -112,9 +98,9 @@ class Plan:
             inputs[role] = {
                 "file": relative(path, folder),
                 "sheet": sheet,
-                "sha256": self.digests[role],
+                "sha256": market.digests[role],
             }
-        reading = json.loads(json.dumps(self.reading))
+        reading = json.loads(json.dumps(market.reading))
         return Record(
             version=VERSION,
             inputs=inputs,
@@ -123,6 +109,18 @@ class Plan:
             libraries=libraries(),
             **fields,
         )
+
+
+def _describe(rule: str, market: Instance, note: Notes) -> None:
+    agents, items = count(len(market.agents), "agent"), count(len(market.items), "item")
+    seats = count(sum(market.capacities.values()), "seat")
+    summary = f"{rule.upper()} for {agents}, {items} and {seats}."
+    if market.priority.is_uniform:
+        note(f"{summary} The priority is uniform.")
+    else:
+        note(summary)
+        if rule == "ps":
+            note("PS takes no account of the priority, which is used only in the audit.")
 
 
 def libraries() -> dict[str, str]:
@@ -138,56 +136,3 @@ def relative(path: File, folder: Path) -> str:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # It is on another drive.
         return Path(path).name
-
-
-def near(file: str, name: str) -> list[Path]:
-    """The files that a seal or a record may mean by a name: where it says, or beside it."""
-    folder = Path(file).parent
-    return [path for path in (folder / name, folder / PurePosixPath(name).name) if path.is_file()]
-
-
-def open_record(file: str, kind: str) -> tuple[Record, Plan]:
-    """A "seal" or a "record" and its plan, once it and its inputs are found unchanged."""
-    text = decode(read_bytes(Path(file)), file, None, silently)
-    remedy = f"Give the {kind} that {'seal' if kind == 'seal' else 'draw'} wrote."
-    try:
-        record = Record.parse(text)
-        plan = Plan({}, record.options, record.reading)
-    except LaterFormat as error:
-        problem = f"the {kind} is from assign {error}. Install that version or a later one."
-        raise FileError(file, None, problem) from None
-    except json.JSONDecodeError as error:
-        raise FileError(file, error.lineno, f"this is not JSON ({error.msg}). {remedy}") from None
-    except (KeyError, TypeError, ValueError, RecursionError) as error:
-        raise FileError(file, None, f"this is not a whole {kind} ({error}). {remedy}") from None
-    if not record.inputs or record.inputs.keys() - set(FILE_ROLES):
-        raise FileError(file, None, f"this is not a whole {kind} (its inputs are wrong). {remedy}")
-    drawn = record.seed is not None and record.result_sha256 is not None
-    if drawn != (kind == "record") or not (drawn or record.fingerprint):
-        other = (
-            "the record of a draw"
-            if drawn
-            else "a seal, with no seed or result"
-            if record.fingerprint
-            else "no seal or record"
-        )
-        raise FileError(file, None, f"this is {other}. {remedy}")
-    if not record.intact():
-        problem = (
-            "this has been changed since it was written: its digests differ. Get the original."
-        )
-        raise FileError(file, None, problem)
-    plan.files = {role: _unchanged(file, kind, given) for role, given in record.inputs.items()}
-    return record, plan
-
-
-def _unchanged(file: str, kind: str, given: dict[str, Any]) -> str:
-    if not (found := near(file, given["file"])):
-        raise FileError(
-            file, None, f"the input {given['file']!r} is missing. Put it beside the {kind}."
-        )
-    for path in found:
-        if hashlib.sha256(read_bytes(path)).hexdigest() == given["sha256"]:
-            return f"{path}#{given['sheet']}" if given["sheet"] else str(path)
-    problem = f"this is not the file that the {kind} names: its digest differs. Get the original."
-    raise FileError(str(found[0]), None, problem)

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .reading._errors import FileError, silently
+from .reading._errors import FileError
+from .reading._messages import Notes
 from .reading._roll import key
 from .reading._sheet import from_text
 from .reading._text import clean, decode, read_bytes
@@ -17,7 +18,7 @@ def compare(path: Path, matching: Mapping[Any, Any]) -> None:
     if data.startswith(b"PK\x03\x04"):
         rows = from_workbook(data, file, None, "result").rows
     else:
-        rows = from_text(decode(data, file, None, silently), file).rows
+        rows = from_text(decode(data, file, None, Notes()), file).rows
     left = {key(clean(agent)): (agent, item) for agent, item in matching.items()}
     everyone, who, what = set(left), 0, 1
     for k, row in enumerate(rows):  # A title may stand above the header, but no result.

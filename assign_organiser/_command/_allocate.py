@@ -2,15 +2,17 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from typing import Any
 
-import assign_organiser as files
-from assign import RandomAssignment, audit
-
+from .. import _steps
+from .._output import write_chances, write_matching
+from .._results import Drawn, Sealed, Solved
 from . import _reading
+from ._words import about_draw, about_repeat
 
 
-def say(sentence: str) -> None:
+def say(sentence: object) -> None:
     print(sentence, file=sys.stderr)
 
 
@@ -29,38 +31,43 @@ def _market(options: Namespace) -> dict[str, Any]:
     return given | {"bias": bias, "rule": options.rule or "ute"}
 
 
-def _audit(options: Namespace, P: RandomAssignment | None, drawn: bool) -> None:
+def _audit(options: Namespace, result: Solved | Sealed) -> None:
     """The audit comes last, so that a result never waits for it."""
     sys.stdout.flush()
-    if P is not None and not options.no_audit:
-        say("\n".join(verdict.explanation for verdict in audit(P, drawn=drawn).values()))
+    if not options.no_audit and result.audit is not None:
+        say("\n".join(verdict.explanation for verdict in result.audit.values()))
+
+
+def _show(options: Namespace, drawn: Drawn, sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        say(sentence)
+    if options.out is None:
+        write_matching(drawn.matching, note=say)
 
 
 def solve(options: Namespace) -> None:
     seed = options.seed if options.model_seed is None else options.model_seed
-    P = files.solve(**_market(options), model_seed=seed, out=options.out, note=say)
+    solved = _steps.solve(**_market(options), model_seed=seed, out=options.out, listen=say)
     if options.out is None:
-        files.write_chances(P, note=say)
-    _audit(options, P, drawn=False)
+        write_chances(solved.chances, note=say)
+    _audit(options, solved)
 
 
 def seal(options: Namespace) -> None:
-    sealed = files.seal(**_market(options), source=options.source, out=options.out, note=say)
+    sealed = _steps.seal(**_market(options), source=options.source, out=options.out, listen=say)
     say(f"Publish {options.out}, and this fingerprint where you cannot change it:")
     print(sealed.fingerprint)
-    _audit(options, sealed.chances, drawn=True)
+    _audit(options, sealed)
 
 
 def draw(options: Namespace) -> None:
     market = {} if options.sealed else _market(options) | {"model_seed": options.model_seed}
     given = {name: getattr(options, name) for name in ("sealed", "seed", "out", "record")}
-    drawn = files.draw(**market, **given, note=say)
-    if options.out is None:
-        files.write_matching(drawn.matching, note=say)
-    _audit(options, drawn.chances, drawn=True)
+    drawn = _steps.draw(**market, **given, listen=say)
+    _show(options, drawn, about_draw(drawn))
+    _audit(options, drawn)
 
 
 def repeat(options: Namespace) -> None:
-    drawn = files.repeat(options.record, result=options.result, out=options.out, note=say)
-    if options.out is None:
-        files.write_matching(drawn.matching, note=say)
+    drawn = _steps.repeat(options.record, result=options.result, out=options.out, listen=say)
+    _show(options, drawn, about_repeat(drawn))

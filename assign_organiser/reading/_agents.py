@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from assign._for_organiser import count
 
 from ._cells import moment
-from ._errors import Note, in_a_line
+from ._errors import in_a_line
+from ._messages import Notes
 from ._reading import Reading
 from ._roll import Roll, key, spelling
 from ._table import Table, joined
@@ -38,7 +39,7 @@ def repeated(names: Sequence[str]) -> list[list[int]]:
 
 
 def rows_that_count(
-    table: Table, reading: Reading, advice: str, note: Note
+    table: Table, reading: Reading, advice: str, note: Notes
 ) -> tuple[Table, list[str]]:
     """The table without the forms that others replace, and the agent in each of its rows."""
     names = names_of(table, reading)
@@ -66,9 +67,10 @@ def rows_that_count(
         dropped.update(in_time[:-1] if reading.keep == "latest" else in_time[1:])
     if dropped:
         note(
-            f"{table.file}: {count(len(groups), 'agent')} sent several forms, and the"
-            f" {reading.keep} counts, going by {repr(times[0].title) if times else 'the order of the rows'}."
-            f" Left out: {in_a_line(f'row {table.rows[k]} ({names[k]})' for k in sorted(dropped))}."
+            f"{count(len(groups), 'agent')} sent several forms, and the {reading.keep} counts,"
+            f" going by {repr(times[0].title) if times else 'the order of the rows'}. Left out:"
+            f" {in_a_line(f'row {table.rows[k]} ({names[k]})' for k in sorted(dropped))}.",
+            table.file,
         )
     kept = [k for k in range(len(names)) if k not in dropped]
     return table.only(kept), [names[k] for k in kept]

@@ -6,7 +6,8 @@ from typing import Any
 from assign._for_organiser import count
 
 from ._cells import NO_ANSWER, NoNumber, number, pieces
-from ._errors import Note, in_a_line
+from ._errors import in_a_line
+from ._messages import Notes, answer, any_column
 from ._reading import Reading
 from ._roll import in_order, key, spelling
 from ._table import Column, Table, joined
@@ -16,7 +17,7 @@ SIZE_RANGE = re.compile(r"(\d{1,9}) ?(?:-|–|to) ?(\d{1,9})")
 
 
 def read_capacities(
-    table: Table, reading: Reading, note: Note
+    table: Table, reading: Reading, note: Notes
 ) -> tuple[dict[str, int], dict[str, Any]]:
     """The seats, and the limits that are not enforced."""
     cells = joined(table.having("item", reading), reading.glue)
@@ -33,7 +34,7 @@ def read_capacities(
                     row,
                     f"the item {name!r} is also in row {first}.",
                     "Give each item one row, and a name of its own. If another column tells them"
-                    " apart, name both with --column capacities.item=HEADING.",
+                    f" apart, name both with {any_column('capacities.item')}.",
                 )
     seats, least, loads = (
         _sizes(table, reading, role, note) for role in ("seats", "minimum", "limit")
@@ -50,15 +51,13 @@ def read_capacities(
     capacities = {a: 1 if n is None else n for names, n in zip(offered, seats) for a in names}
     each = in_a_line((f"{a} {capacities[a]}" for a in in_order(capacities)), 8)
     note(
-        f"{table.file}: {count(sum(capacities.values()), 'seat')}"
-        f"{', one for each item, as no column gives more' * ('seats' not in reading.columns)}:"
-        f" {each}."
+        f"{count(sum(capacities.values()), 'seat')}{', one for each item, as no column gives more' * ('seats' not in reading.columns)}:"
+        f" {each}.",
+        table.file,
     )
     for kind, words in (("minimum", "minimum sizes"), ("supervisors", "supervisors' limits")):
         if limits[kind]:
-            note(
-                f"{table.file}: the {words} are not enforced. A draw reports those that it misses."
-            )
+            note(f"the {words} are not enforced. A draw reports those that it misses.", table.file)
     return capacities, {
         kind: {name: found[name] for name in in_order(found)}
         for kind, found in limits.items()
@@ -66,7 +65,7 @@ def read_capacities(
     }
 
 
-def _sizes(table: Table, reading: Reading, role: str, note: Note) -> list[int | None]:
+def _sizes(table: Table, reading: Reading, role: str, note: Notes) -> list[int | None]:
     """Each row's whole number in the column with some role. Only the seats may not be blank."""
 
     def size(cell: str) -> int | None:
@@ -79,7 +78,10 @@ def _sizes(table: Table, reading: Reading, role: str, note: Note) -> list[int | 
         if value < 0 or value.denominator != 1 or cell.endswith("%") or "/" in cell:
             raise NoNumber(f"is {cell!r}.", "Make it a whole number, 0 or more.")
         if re.fullmatch(r"[1-9]\d{0,2}\.000", cell) and value < 1000:
-            note(f"{table.file}: {cell} is read as {value}. For thousands, give --decimal comma.")
+            note(
+                f"{cell} is read as {value}. For thousands, give {answer('decimal', 'comma')}.",
+                table.file,
+            )
         return int(value)
 
     if role not in reading.columns:

@@ -8,6 +8,8 @@ from collections.abc import Container
 from fractions import Fraction
 from functools import lru_cache
 
+from ._messages import answer
+
 #: Ways to write that there is no answer.
 NO_ANSWER = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "none", "nan", "null"})
 #: A number that is a thousand times larger with the other decimal mark.
@@ -56,7 +58,7 @@ def number(cell: str, decimal: str | None) -> Fraction:
         if decimal is None:
             raise NoNumber(
                 f"is {cell!r}, which could be {re.sub('[.,]', '', text)} or about {text[:-4]}.",
-                "Say which with --decimal point or --decimal comma.",
+                f"Say which with {answer('decimal', 'point')} or {answer('decimal', 'comma')}.",
             )
         text = text.replace("," if decimal == "point" else ".", "")
     elif grouped := _GROUPED.fullmatch(text):

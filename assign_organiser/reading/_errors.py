@@ -1,15 +1,8 @@
 """What reading a file can refuse, and the limits on size."""
 
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Iterable
 
-#: Takes a sentence about how a file was understood.
-Note: TypeAlias = Callable[[str], object]
-
-
-def silently(sentence: str) -> None:
-    """The `Note` that shows nothing."""
-
+from ._messages import Message, message
 
 MOST_BYTES = 200_000_000
 MOST_UNZIPPED = 1_000_000_000
@@ -21,7 +14,21 @@ MOST_CELLS = 250_000_000
 MOST_ENTRIES = 50_000_000
 
 
-class FileError(ValueError):
+class Refusal(ValueError):
+    """A step cannot go on. ``str`` gives the reason and the remedy in the command's words.
+
+    Attributes
+    ----------
+    questions : list of Message
+        The same as data: one for each kind of thing that must be settled, with its `answers`.
+    """
+
+    def __init__(self, problem: str) -> None:
+        self.questions: list[Message] = [message(problem)]
+        super().__init__(str(self.questions[0]))
+
+
+class FileError(Refusal):
     """A file that cannot be used. The message gives the file, the row and the remedy.
 
     Attributes
@@ -32,11 +39,12 @@ class FileError(ValueError):
     """
 
     def __init__(self, file: str, row: int | None, problem: str) -> None:
-        super().__init__(file, row, problem)
-        self.file, self.row = file, row
+        super().__init__(problem)
+        self.args = (file, row, *self.args)
+        self.file, self.row, self.questions = file, row, [message(problem, file, row)]
 
     def __str__(self) -> str:
-        return f"{self.file}{f', row {self.row}' if self.row else ''}: {self.args[2]}"
+        return "\n".join(map(str, self.questions))
 
 
 def within_limit(file: str, size: int, most: int, what: str, row: int | None = None) -> None:
@@ -50,9 +58,10 @@ def within_limit(file: str, size: int, most: int, what: str, row: int | None = N
 
 
 def in_a_line(words: Iterable[object], most: int = 12) -> str:
+    """The first few words with commas between them, and a count of the rest."""
     every = list(words)
-    rest = f" and {len(every) - most:,} more" * (len(every) > most)
-    return ", ".join(map(str, every[:most])) + rest
+    shown = ", ".join(map(str, every[:most]))
+    return f"{shown} and {len(every) - most:,} more" if len(every) > most else shown
 
 
 def quoted(cells: Iterable[str], most: int = 12) -> str:
@@ -79,21 +88,25 @@ class Problems:
 
     def report(self) -> None:
         """Raise one error for them all, if there are any."""
-        blocks = [self._block(remedy, found) for remedy, found in self._kinds.items()]
-        if blocks:
-            first, *rest = sorted(blocks, key=lambda error: error.row or 0)
-            raise FileError(self.file, first.row, "\n".join([first.args[2], *map(str, rest)]))
+        errors = [self._error(remedy, found) for remedy, found in self._kinds.items()]
+        if errors:
+            first, *rest = sorted(errors, key=lambda error: error.row or 0)
+            first.questions += [question for error in rest for question in error.questions]
+            raise first
 
-    def _block(self, remedy: str, found: dict[str, list[int]]) -> FileError:
+    def _error(self, remedy: str, found: dict[str, list[int]]) -> FileError:
+        """The problems of one kind, a line each in order of row, and then their remedy."""
         problems = sorted((sorted(set(rows)), problem) for problem, rows in found.items())
-        lines = [
-            (f"  row {rows[0]}: " if k and rows else "  " * bool(k))
-            + problem
-            + f" Likewise in row{'s' * (len(rows) > 2)} {in_a_line(rows[1:])}." * (len(rows) > 1)
-            for k, (rows, problem) in enumerate(problems[: self.SHOWN])
-        ]
+        lines: list[str] = []
+        for rows, problem in problems[: self.SHOWN]:
+            if len(rows) > 1:
+                problem += (
+                    f" Likewise in {'rows' if len(rows) > 2 else 'row'} {in_a_line(rows[1:])}."
+                )
+            # The first problem's row is the error's own, and is shown beside the file's name.
+            lines.append(f"row {rows[0]}: {problem}" if lines and rows else problem)
         if rest := problems[self.SHOWN :]:
             where = in_a_line(rows[0] for rows, _ in rest if rows)
-            lines.append(f"  There are {len(rest):,} more{f', in rows {where}' * bool(where)}.")
-        text = "\n".join(lines) + ("\n  " if len(lines) > 1 else " ") + remedy
+            lines.append(f"There are {len(rest):,} more{f', in rows {where}' if where else ''}.")
+        text = "\n  ".join([*lines, remedy]) if len(lines) > 1 else f"{lines[0]} {remedy}"
         return FileError(self.file, min(problems[0][0], default=None), text)

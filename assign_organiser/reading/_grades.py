@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from assign._for_organiser import Marks, Name, count, priority_from
+from assign._for_organiser import Marks, Name, count
 from assign.priority import Panel, RandomPriority, fit_panel
 
-from ._errors import FileError, Note, in_a_line
+from ._errors import FileError, in_a_line
+from ._messages import Notes, option
+from ._priority import priority_from
 from ._reading import Reading
 from ._roll import Roll
 from ._scores import Model, describe_unit, marks_in, places_of, rows_of_agents
@@ -13,7 +15,7 @@ from ._table import Table
 
 
 def from_grades(
-    table: Table, reading: Reading, agents: Roll, model: Model, note: Note
+    table: Table, reading: Reading, agents: Roll, model: Model, note: Notes
 ) -> RandomPriority:
     grades = _grades(table, reading, agents, note)
     try:
@@ -22,7 +24,7 @@ def from_grades(
         raise FileError(table.file, None, str(error)) from None
 
     def say(sentence: str) -> None:
-        note(f"{table.file}: {sentence}")
+        note(sentence, table.file)
 
     sizes = sorted(map(len, grades.values()))
     each = f"{sizes[0]}" + f" to {sizes[-1]}" * (sizes[0] < sizes[-1])
@@ -39,12 +41,15 @@ def from_grades(
 
 
 def _grades(
-    table: Table, reading: Reading, agents: Roll, note: Note
+    table: Table, reading: Reading, agents: Roll, note: Notes
 ) -> dict[str, dict[str, float]]:
     """Each agent's grades by assessor, higher being better, in the order of their names."""
     if "sd" in reading.columns:
         title = table.having("sd", reading)[0].title
-        raise table.error(f"--panel fits the noise, so it cannot use {title!r}. Give --ignore.")
+        raise table.error(
+            f"{option('panel')} fits the noise, so it cannot use {title!r}. Give"
+            f" {option('ignore')}."
+        )
     table, names = rows_of_agents(table, reading, agents, note)
     columns, marks = marks_in(table, reading, True, note, blanks=True)
     marks = -marks if "rank" in reading.columns else marks

@@ -1,7 +1,8 @@
 """Putting a market together from its files."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any, NamedTuple
 
 from assign import Instance
 from assign._for_organiser import count, whole
@@ -9,9 +10,10 @@ from assign.priority import RandomPriority
 
 from . import _orders, _preflib
 from ._capacities import read_capacities
-from ._errors import MOST_CELLS, MOST_ITEMS_READ, Note, in_a_line, quoted, silently, within_limit
+from ._errors import MOST_CELLS, MOST_ITEMS_READ, Refusal, in_a_line, quoted, within_limit
 from ._grades import from_grades
 from ._guess import Guesser
+from ._messages import Notes, option
 from ._options import Options
 from ._preferences import Wishes, read_lists
 from ._preflib import PrefLib
@@ -25,156 +27,75 @@ from ._table import joined
 AWARD = "award"
 
 
-def read_instance(
-    preferences: File | None = None,
-    capacities: File | None = None,
-    *,
-    priority: File | None = None,
-    scores: File | None = None,
-    noise: float | None = None,
-    bias: Mapping[str, tuple[str, float, float]] | None = None,
-    seats: int | None = None,
-    panel: bool = False,
-    alike: bool = False,
-    spreads: Sequence[float] | None = None,
-    samples: int | None = None,
-    seed: int = 0,
-    values: str | None = None,
-    zero: str | None = None,
-    id_column: str | None = None,
-    ignore: Sequence[str] = (),
-    encoding: str | None = None,
-    decimal: str | None = None,
-    columns: Mapping[str, str | Sequence[str]] | None = None,
-    header: Mapping[str, int] | None = None,
-    scale: str | Sequence[str] = (),
-    unacceptable: str | Sequence[str] = (),
-    keep: str | None = None,
-    hidden: str | None = None,
-    note: Note = silently,
-    digests: dict[str, str] | None = None,
-    reading: dict[str, Any] | None = None,
-) -> Instance:
-    """Read a market from CSV, xlsx or PrefLib files.
+#: What a file can be for.
+FILE_ROLES = ("preferences", "capacities", "priority", "scores")
 
-    Names are strings. Agents and items are sorted, so the order of the rows never matters.
-    Each argument is the option of ``assign solve`` with the same name, and `columns` is ``--column``.
+_OF_READING = [each.name for each in fields(Options)]
+_OF_MODEL = [each.name for each in fields(Model) if each.name != "seed"]
+#: The options that bear on a market. `read_instance` describes each.
+OPTION_NAMES = ("seats", *_OF_READING, *_OF_MODEL)
 
-    Parameters
-    ----------
-    preferences : path, optional
-        Choices in order, ranks, ratings, or a PrefLib file. ``book.xlsx#Sheet`` names a sheet.
-    capacities : path, optional
-        An item and its seats in each row. By default each item has one seat.
-    priority, scores : path, optional
-        Orders of the agents, or their scores. With neither, the priority is uniform.
-    noise : float, optional
-        The standard deviation of a normal error in each score.
-    bias : mapping, optional
-        From a name in the scores' column ``group`` to ``("additive", low, high)``, if its scores
-        are too low by an amount uniform in that range, or to ``("multiplicative", low, high)``, if
-        they are the true ones times such a factor.
-    seats : int, optional
-        In place of preferences and capacities: all the agents in the scores want one item,
-        ``"award"``, which has this many seats.
-    panel : bool
-        Each assessor grades only some of the agents, and assessors differ in leniency.
-    alike, spreads : optional
-        For a panel, as in :func:`assign.priority.fit_panel`.
-    samples, seed : int
-        Sample this many orders from the model of the scores, from this seed. By default the ranks
-        are computed, as in :meth:`RandomPriority.from_marks`.
-    values : {"ranks", "ratings"}, optional
-        What a grid of numbers holds.
-    zero : {"unacceptable", "lowest", "best"}, optional
-        What a 0 in a grid means. If no rating is lower, the default is unacceptable.
-    id_column : str, optional
-        The heading of the column that names the agents.
-    ignore : sequence of str
-        Headings of columns to leave out.
-    encoding : str, optional
-        The encoding of text files that have no byte-order mark.
-    decimal : {"point", "comma"}, optional
-        The decimal mark, for numbers such as 1,234.
-    columns : mapping, optional
-        From a role to the heading, or the headings, of its columns: ``{"agent": ["First", "Last"]}``.
-    header : mapping, optional
-        From ``"preferences"``, ``"scores"`` and so on to the row of the headings, or 0 for none.
-    scale : str or sequence of str
-        The order of some answers or grades, as in ``"Good > Fair = So-so > Poor"``.
-    unacceptable : str or sequence of str
-        Answers that rule an item out, or that stand for no choice.
-    keep : {"latest", "first"}, optional
-        Which form counts if someone sent several.
-    hidden : {"read", "skip"}, optional
-        Whether a workbook's hidden rows and columns count, as by default they do.
-    note : callable, optional
-        Called with the sentences that show how the files were read. Pass ``print`` to see them.
-    digests : dict, optional
-        Filled with the SHA-256 digest of each file as it was read, by argument name.
-    reading : dict, optional
-        If empty, it is filled with every decision about the files, in a form that JSON can hold.
-        If it was filled before, it is obeyed and nothing is guessed.
 
-    Raises
-    ------
-    FileError
-        If a file is wrong, ambiguous or too large.
+class Market(NamedTuple):
+    """A market, the `reading` that gave it, and the SHA-256 digest of each file by its role."""
+
+    instance: Instance
+    reading: dict[str, Any]
+    digests: dict[str, str]
+
+
+def read_market(
+    files: Mapping[str, File],
+    given: Mapping[str, Any],
+    seed: int,
+    reading: dict[str, Any] | None,
+    note: Notes,
+) -> Market:
+    """Read some files, by role, under the `given` options. `seed` is for any sampling.
+
+    A `reading` that is not empty is obeyed, and then nothing is guessed.
     """
-    options = Options(
-        values,
-        zero,
-        id_column,
-        ignore,
-        encoding,
-        decimal,
-        columns,
-        header,
-        scale,
-        unacceptable,
-        keep,
-        hidden,
-    )
-    if priority is not None and scores is not None:
-        raise ValueError("give either a priority or scores, not both")
-    if scores is None and (noise is not None or bias):
-        raise ValueError("noise and bias describe scores; give the file of scores too")
-    if scores is None and (panel or seats is not None):
-        raise ValueError("--seats and --panel go by scores; give the file of scores too")
-    if seats is None and preferences is None:
-        raise ValueError("give a file of preferences, or --seats if everybody wants the one item")
-    if seats is not None:
-        seats = whole(seats, "the number of seats", 1)
-        if preferences is not None or capacities is not None:
-            raise ValueError(
-                "--seats stands for both the preferences and the capacities; give neither"
-            )
-    if samples is not None:
-        samples = whole(samples, "the number of samples", 1)
-    model = Model(noise, bias or {}, samples, whole(seed, "the seed"), panel, alike, spreads)
-    given = {
-        "capacities": capacities,
-        "preferences": preferences,
-        "scores": scores,
-        "priority": priority,
-    }
-    files = {where: file for where, file in given.items() if file is not None}
-    stored = _stored(reading, list(files))
-    sources = {w: Source(file, w, stored.get(w), options, note) for w, file in files.items()}
-    if digests is not None:
-        digests |= {where: source.digest for where, source in sources.items()}
+    options = Options(**{name: given[name] for name in _OF_READING if name in given})
+    _check_together(files, given)
+    seats = None if given.get("seats") is None else whole(given["seats"], "the number of seats", 1)
+    model = Model(seed, **{name: given[name] for name in _OF_MODEL if name in given})
+    # This is the order of the stored reading's keys, and so a fingerprint depends on it.
+    roles = [role for role in ("capacities", "preferences", "scores", "priority") if role in files]
+    stored = _stored(reading, roles)
+    sources = {role: Source(files[role], role, stored.get(role), options, note) for role in roles}
     guess = None if stored else Guesser(sources, options, note)
     if seats is None:
-        market, limits = _assembled(sources, guess, model, note)
+        instance, limits = _assembled(sources, guess, model, note)
     else:
-        market, limits = _one_item(sources["scores"], guess, seats, model, note), {}
-    if reading and reading.get("limits", {}) != limits:
-        raise damaged("its limits are not those of the capacities")
-    if reading is not None and not stored:
-        reading["version"] = READING_VERSION
-        reading |= {where: source.reading.stored() for where, source in sources.items()}
+        instance, limits = _one_item(sources["scores"], guess, seats, model, note), {}
+    if not reading:
+        reading = {"version": READING_VERSION}
+        reading |= {role: source.reading.stored() for role, source in sources.items()}
         reading |= {"limits": limits} if limits else {}
-    return market
+    elif reading.get("limits", {}) != limits:
+        raise damaged("its limits are not those of the capacities")
+    return Market(instance, reading, {role: source.digest for role, source in sources.items()})
+
+
+def _check_together(files: Mapping[str, File], given: Mapping[str, Any]) -> None:
+    """Refuse files and options that contradict each other, or that leave the market incomplete."""
+    seats = given.get("seats")
+    if "priority" in files and "scores" in files:
+        raise Refusal("give either a priority or scores, not both")
+    if "scores" not in files and (given.get("noise") is not None or given.get("bias")):
+        raise Refusal("noise and bias describe scores; give the file of scores too")
+    if "scores" not in files and (given.get("panel") or seats is not None):
+        raise Refusal(
+            f"{option('seats')} and {option('panel')} go by scores; give the file of scores too"
+        )
+    if seats is None and "preferences" not in files:
+        raise Refusal(
+            f"give a file of preferences, or {option('seats')} if everybody wants the one item"
+        )
+    if seats is not None and ("preferences" in files or "capacities" in files):
+        raise Refusal(
+            f"{option('seats')} stands for both the preferences and the capacities; give neither"
+        )
 
 
 def _stored(reading: Any, files: list[str]) -> dict[str, Reading]:
@@ -192,7 +113,7 @@ def _stored(reading: Any, files: list[str]) -> dict[str, Reading]:
 
 
 def _assembled(
-    sources: dict[str, Source], guess: Guesser | None, model: Model, note: Note
+    sources: dict[str, Source], guess: Guesser | None, model: Model, note: Notes
 ) -> tuple[Instance, dict[str, Any]]:
     """The market, and the limits that are not enforced. Each file helps to make sense of the next."""
     seats, items = None, None
@@ -217,7 +138,8 @@ def _assembled(
     for roll in (agents, items) if seats is None else (agents,):
         if alike := [" and ".join(map(repr, names)) for names in roll.lookalikes()]:
             note(
-                f"{source.file}: these look alike, but count as different {roll.kind}s: {in_a_line(alike)}."
+                f"these look alike, but count as different {roll.kind}s: {in_a_line(alike)}.",
+                source.file,
             )
     if seats is None:
         seats = dict.fromkeys(items.names, 1)
@@ -233,7 +155,7 @@ def _assembled(
 
 
 def _one_item(
-    source: Source, guess: Guesser | None, seats: int, model: Model, note: Note
+    source: Source, guess: Guesser | None, seats: int, model: Model, note: Notes
 ) -> Instance:
     if guess:
         guess.scores(None, model.bias)
@@ -246,7 +168,7 @@ def _one_item(
 
 
 def _priority(
-    sources: dict[str, Source], guess: Guesser | None, agents: Roll, model: Model, note: Note
+    sources: dict[str, Source], guess: Guesser | None, agents: Roll, model: Model, note: Notes
 ) -> RandomPriority | None:
     source = sources.get("scores") or sources.get("priority")
     if source is None:
@@ -267,12 +189,12 @@ def _priority(
     )
 
 
-def _describe_lists(file: str, lists: Wishes, note: Note) -> None:
+def _describe_lists(file: str, lists: Wishes, note: Notes) -> None:
     if first := next((agent for agent, tiers in lists.items() if tiers), None):
         tiers = [t if isinstance(t, str) else " = ".join(in_order(t)) for t in lists[first]]
         words = ", then ".join(tiers[:12]) + f", then {len(tiers) - 12} more" * (len(tiers) > 12)
-        note(f"{file}: {count(len(lists), 'agent')}. The first, {first}, wants {words}.")
+        note(f"{count(len(lists), 'agent')}. The first, {first}, wants {words}.", file)
     if empty := in_order(agent for agent, tiers in lists.items() if not tiers):
         note(
-            f"{file}: {count(len(empty), 'agent')} with no choices will get nothing: {quoted(empty)}."
+            f"{count(len(empty), 'agent')} with no choices will get nothing: {quoted(empty)}.", file
         )

@@ -8,7 +8,8 @@ from assign._for_organiser import count
 from assign.priority import RandomPriority
 
 from ._cells import NoNumber, number
-from ._errors import Note, Problems, quoted
+from ._errors import Problems, quoted
+from ._messages import Notes, option
 from ._preflib import PrefLib
 from ._reading import Reading
 from ._roll import Roll
@@ -36,7 +37,7 @@ def _order(
     return list(seen)
 
 
-def from_table(table: Table, reading: Reading, agents: Roll, note: Note) -> RandomPriority:
+def from_table(table: Table, reading: Reading, agents: Roll, note: Notes) -> RandomPriority:
     """An order in each row, or down each column."""
     columns, weights = table.having("order", reading), None
     if reading.layout == "columns":
@@ -70,14 +71,16 @@ def _weights(table: Table, reading: Reading) -> list[Fraction]:
     return [weights.get(cell, Fraction(0)) for cell in column.cells]
 
 
-def from_preflib(source: PrefLib, reading: Reading, agents: Roll, note: Note) -> RandomPriority:
+def from_preflib(source: PrefLib, reading: Reading, agents: Roll, note: Notes) -> RandomPriority:
     """Each line is an order of the agents, and its count is its weight."""
     names = {a: str(a) for a in source.names} if reading.by_number else source.names
     problems, orders = Problems(source.file), []
     for row, _, tiers in source.orders:
         if any(len(tier) > 1 for tier in tiers):
             problems.add(
-                row, "the order has a tie.", "Give tied agents equal scores with --scores."
+                row,
+                "the order has a tie.",
+                f"Give tied agents equal scores with {option('scores')}.",
             )
         cells = ((row, names[a]) for tier in tiers for a in tier)
         orders.append(_order(cells, agents, problems, row, "the order"))
@@ -86,7 +89,7 @@ def from_preflib(source: PrefLib, reading: Reading, agents: Roll, note: Note) ->
 
 
 def _priority(
-    file: str, orders: list[list[str]], weights: Sequence[Fraction | int] | None, note: Note
+    file: str, orders: list[list[str]], weights: Sequence[Fraction | int] | None, note: Notes
 ) -> RandomPriority:
     ends = []
     for end in (0, -1):
@@ -96,7 +99,8 @@ def _priority(
         ends.append(max(sorted(times), key=times.__getitem__))
     often = "most often " * (len(orders) > 1)
     note(
-        f"{file}: {count(len(orders), 'order')}. First in the priority is {often}{ends[0]}, and last"
-        f" is {often}{ends[1]}."
+        f"{count(len(orders), 'order')}. First in the priority is {often}{ends[0]}, and last is"
+        f" {often}{ends[1]}.",
+        file,
     )
     return RandomPriority(orders, weights)

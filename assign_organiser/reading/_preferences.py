@@ -10,7 +10,8 @@ from assign._for_organiser import count
 
 from ._agents import rows_that_count
 from ._cells import NO_ANSWER, NoNumber, number, pieces, tied
-from ._errors import Note, in_a_line
+from ._errors import in_a_line
+from ._messages import IGNORE_ANY, RULE_OUT_ANY, Notes, answer, option
 from ._reading import Reading
 from ._roll import Roll, key
 from ._table import Column, Table, joined
@@ -29,7 +30,7 @@ def tier_of(names: Sequence[str]) -> Tier:
 
 
 def read_lists(
-    table: Table, reading: Reading, items: Roll | None, advice: str, note: Note
+    table: Table, reading: Reading, items: Roll | None, advice: str, note: Notes
 ) -> tuple[Wishes, Roll]:
     """The lists, and the items: those given, or else those that the table names.
 
@@ -81,9 +82,7 @@ def _named(
             for row, cell in table.rows_with(column, {cell for cell in faulty if faulty[cell]}):
                 for name in faulty[cell]:
                     unknown[name].append(row)
-        items.report(
-            unknown, table.problems, " If it means no choice, give it as --unacceptable ANSWER."
-        )
+        items.report(unknown, table.problems, f" If it means no choice, give it as {RULE_OUT_ANY}.")
     tiers = {
         entry: tier_of([items.get(a) or a for a in some]) for entry, some in split.items() if some
     }
@@ -91,7 +90,7 @@ def _named(
 
 
 def _choices(
-    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
+    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Notes
 ) -> tuple[Wishes, Roll]:
     columns = table.having("choice", reading)
     entries = {cell: [cell] for column in columns for cell in set(column.cells)}
@@ -102,7 +101,7 @@ def _choices(
 
 
 def _in_one_cell(
-    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
+    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Notes
 ) -> tuple[Wishes, Roll]:
     columns = table.having("ranking", reading) or table.having("ticks", reading)
     entries = {
@@ -118,7 +117,7 @@ def _in_one_cell(
 
 
 def _grid(
-    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
+    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Notes
 ) -> tuple[Wishes, Roll]:
     columns = table.having("rank", reading) or table.having("rating", reading)
     labels = [reading.label(c.heading) or str(k) for k, c in enumerate(columns, 1)]
@@ -126,7 +125,7 @@ def _grid(
     items.report(
         {label: [table.header_row] for label in labels if label not in items},
         table.problems,
-        " If the column is no item, leave it out with --ignore HEADING.",
+        f" If the column is no item, leave it out with {IGNORE_ANY}.",
     )
     names = [items.get(label) or label for label in labels]
     for name, times in Counter(names).items():
@@ -139,7 +138,7 @@ def _grid(
 
 
 def _long(
-    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Note
+    table: Table, reading: Reading, agents: list[str], items: Roll | None, note: Notes
 ) -> tuple[Wishes, Roll]:
     """A row for each agent and item. With no rank or rating, the order of the rows counts."""
     named = Column(0, "", joined(table.having("item", reading)))
@@ -161,7 +160,7 @@ def _by_level(pairs: Iterable[tuple[int | None, str]]) -> list[Tier]:
     return [tier_of(tiers[level]) for level in sorted(tiers)]
 
 
-def _levels(table: Table, reading: Reading, columns: list[Column], note: Note) -> dict[str, int]:
+def _levels(table: Table, reading: Reading, columns: list[Column], note: Notes) -> dict[str, int]:
     """How good each answer is, with 0 for the best. Unacceptable answers are left out."""
     ranks, nothing = "rank" in reading.columns, NO_ANSWER | set(map(key, reading.unacceptable))
     scale = {key(word): Fraction(value) for word, value in reading.scale.items()}
@@ -176,19 +175,19 @@ def _levels(table: Table, reading: Reading, columns: list[Column], note: Note) -
                 raise
             raise NoNumber(
                 f"is {cell!r}, which is no {'rank' if ranks else 'rating'} like the others.",
-                "Correct it. If it means not wanted, give it as --unacceptable ANSWER. If the"
-                " column is no item, leave it out with --ignore HEADING.",
+                f"Correct it. If it means not wanted, give it as {RULE_OUT_ANY}. If the column is"
+                f" no item, leave it out with {IGNORE_ANY}.",
             ) from None
         if ranks and value == 0 and not reading.zero:
             raise NoNumber(
                 "is 0, but ranks start at 1.",
-                "If 0 means not wanted, give --zero unacceptable; if it is the first choice, give"
-                " --zero best.",
+                f"If 0 means not wanted, give {answer('zero', 'unacceptable')}; if it is the first"
+                f" choice, give {answer('zero', 'best')}.",
             )
         if ranks and value < 1 and value:
             raise NoNumber(
                 f"is {cell!r}, but ranks start at 1.",
-                "Correct it. If it means not wanted, give it as --unacceptable=ANSWER.",
+                f"Correct it. If it means not wanted, give it as {option('unacceptable')}=ANSWER.",
             )
         return value
 
@@ -200,8 +199,9 @@ def _levels(table: Table, reading: Reading, columns: list[Column], note: Note) -
     if zeros and reading.zero == "unacceptable":
         times = sum(column.cells.count(cell) for column in columns for cell in zeros)
         note(
-            f"{table.file}: a 0 makes an item unacceptable ({count(times, 'cell')}). To make it the"
-            " last resort, give --zero lowest."
+            f"a 0 makes an item unacceptable ({count(times, 'cell')}). To make it the last resort,"
+            f" give {answer('zero', 'lowest')}.",
+            table.file,
         )
         values = {cell: value for cell, value in values.items() if cell not in zeros}
     elif zeros and ranks and reading.zero == "lowest":
@@ -214,7 +214,7 @@ def names_in(tiers: Iterable[Tier]) -> list[str]:
     return [name for tier in tiers for name in ([tier] if isinstance(tier, str) else sorted(tier))]
 
 
-def _drop_repeats(lists: Wishes, file: str, note: Note) -> None:
+def _drop_repeats(lists: Wishes, file: str, note: Notes) -> None:
     """An item that someone lists twice counts at its first place."""
     has_ties = frozenset in {type(tier) for tier in set().union(*lists.values())}
     repeaters = []
@@ -230,6 +230,7 @@ def _drop_repeats(lists: Wishes, file: str, note: Note) -> None:
                     seen.update(new)
     if repeaters:
         note(
-            f"{file}: a repeated choice counts at its first place only, for"
-            f" {count(len(repeaters), 'agent')}: {in_a_line(repeaters)}."
+            "a repeated choice counts at its first place only, for"
+            f" {count(len(repeaters), 'agent')}: {in_a_line(repeaters)}.",
+            file,
         )

@@ -1,51 +1,59 @@
 """Marks from a table of scores or ranks whose columns have their roles."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from assign._for_organiser import Array, Bias, Marks, check_model, count, priority_from
+from assign._for_organiser import Array, Bias, Marks, check_model, count, whole
 from assign.priority import RandomPriority
 
 from ._agents import names_of
 from ._cells import NO_ANSWER, NoNumber, real
-from ._errors import MOST_CELLS, Note, in_a_line, quoted, within_limit
+from ._errors import MOST_CELLS, Refusal, in_a_line, quoted, within_limit
+from ._messages import Notes, answer, any_column, option
+from ._priority import priority_from
 from ._reading import Reading
 from ._roll import Roll, hint, in_order, key, unordered
 from ._table import Column, Table, joined
 
 _PARTIAL = (
-    "Partial scoring needs a model of the assessors. Fill in the gaps, or give --panel, or work out"
-    " one score for each agent and give that alone."
+    "Partial scoring needs a model of the assessors. Fill in the gaps, or give"
+    f" {answer('panel', True)}, or work out one score for each agent and give that alone."
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Model:
     """What is believed about the errors in the scores, and how finely to sample it."""
 
-    noise: float | None
-    bias: Mapping[str, Bias]
-    samples: int | None
     seed: int
-    panel: bool
-    alike: bool
-    spreads: Sequence[float] | None
+    noise: float | None = None
+    bias: Mapping[str, Bias] = field(default_factory=dict)
+    samples: int | None = None
+    panel: bool = False
+    alike: bool = False
+    spreads: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
+        if self.samples is not None:
+            self.samples = whole(self.samples, "the number of samples", 1)
+        self.seed, self.bias = whole(self.seed, "the seed"), self.bias or {}
         check_model(self.noise, self.bias)
         if self.panel and (self.noise is not None or self.bias or self.samples):
-            raise ValueError(
-                "--panel fits its own model and computes the ranks; leave out --noise, --bias and"
-                " --samples"
+            raise Refusal(
+                f"{option('panel')} fits its own model and computes the ranks; leave out"
+                f" {answer('noise', None)}, {answer('bias', None)} and {answer('samples', None)}"
             )
         if not self.panel and (self.alike or self.spreads is not None):
-            raise ValueError("--alike and --spreads describe a panel; give --panel too")
+            raise Refusal(
+                f"{option('alike')} and {option('spreads')} describe a panel; give"
+                f" {answer('panel', True)} too"
+            )
 
 
 def from_scores(
-    table: Table, reading: Reading, agents: Roll, model: Model, note: Note, *, strict: bool = False
+    table: Table, reading: Reading, agents: Roll, model: Model, note: Notes, *, strict: bool = False
 ) -> RandomPriority:
     """With `strict`, the ranks must run from 1 to the number of rows, as in a file of priorities."""
     most = len(table.rows)
@@ -57,7 +65,7 @@ def from_scores(
         table.problems.add(
             table.rows[i],
             f"{columns[k].cells[i]} is no rank from 1 to {most}.",
-            "If these are scores, give the file as --scores.",
+            f"If these are scores, give the file as {option('scores')}.",
         )
     assessors, rows = _arranged(table, reading, names, agents)
     table.problems.report()
@@ -69,21 +77,24 @@ def from_scores(
         describe_unit(table.file, columns, reading, note, "noise and bias")
     elif len(scores) == 1 and not ranked:
         note(
-            f"{table.file}: the scores are taken as certain, highest first. To doubt them, give"
-            " --noise or --bias."
+            "the scores are taken as certain, highest first. To doubt them, give"
+            f" {option('noise')} or {option('bias')}.",
+            table.file,
         )
     biases = _biases(table, reading, rows[0], model)
     return priority_from(
         Marks(tuple(agents.names), -scores if ranked else scores, noise[rows[0]], biases),
         model.samples,
         model.seed,
-        lambda sentence: note(f"{table.file}: {sentence}"),
-        lambda ranks: within_limit(table.file, ranks, MOST_CELLS, "ranks (see --samples)"),
+        lambda sentence: note(sentence, table.file),
+        lambda ranks: within_limit(
+            table.file, ranks, MOST_CELLS, f"ranks (see {option('samples')})"
+        ),
     )
 
 
 def rows_of_agents(
-    table: Table, reading: Reading, agents: Roll, note: Note
+    table: Table, reading: Reading, agents: Roll, note: Notes
 ) -> tuple[Table, list[str]]:
     """The table without the people who sent no form, and the agent in each of its rows."""
     cells = names_of(table, reading)
@@ -107,8 +118,9 @@ def rows_of_agents(
         )
     if extra:
         note(
-            f"{table.file}: left out, with a score but no row in {agents.source}"
-            f" ({len(extra):,}): {in_a_line(in_order(extra.values()), 50)}."
+            f"left out, with a score but no row in {agents.source} ({len(extra):,}):"
+            f" {in_a_line(in_order(extra.values()), 50)}.",
+            table.file,
         )
     kept = [k for k, name in enumerate(names) if name]
     if not kept:
@@ -117,7 +129,7 @@ def rows_of_agents(
 
 
 def marks_in(
-    table: Table, reading: Reading, doubted: bool, note: Note, blanks: bool = False
+    table: Table, reading: Reading, doubted: bool, note: Notes, blanks: bool = False
 ) -> tuple[list[Column], Array]:
     """The columns of scores or ranks, and a row of numbers for each. With `blanks`, NaN is none."""
     columns = table.having("score", reading) or table.having("rank", reading)
@@ -144,7 +156,7 @@ def _numbers(
 
 
 def _same_unit(
-    table: Table, columns: list[Column], marks: Array, doubted: bool, note: Note
+    table: Table, columns: list[Column], marks: Array, doubted: bool, note: Notes
 ) -> None:
     """Percentages count in points. Among them, 0.6 could be 60% or 0.6%."""
     for column, values in zip(columns, marks):
@@ -154,7 +166,7 @@ def _same_unit(
         small = plain & (values <= 1)
         if small.any() and (small == plain).all() and not doubted:
             values[small] = np.round(values[small] * 100, 12)
-            note(f"{table.file}: under {column.title!r}, 0.5 would be read as 50%.")
+            note(f"under {column.title!r}, 0.5 would be read as 50%.", table.file)
         elif small.any() or 2 * plain.sum() > len(values):
             odd = plain if 2 * plain.sum() <= len(values) else ~plain & (np.abs(values) > 0)
             for i in np.flatnonzero(odd).tolist():
@@ -165,7 +177,7 @@ def _same_unit(
                 )
         elif plain.any():
             cell = column.cells[int(plain.argmax())]
-            note(f"{table.file}: among the percentages under {column.title!r}, {cell} is {cell}%.")
+            note(f"among the percentages under {column.title!r}, {cell} is {cell}%.", table.file)
 
 
 def _noise(table: Table, reading: Reading, model: Model) -> Array:
@@ -174,7 +186,8 @@ def _noise(table: Table, reading: Reading, model: Model) -> Array:
     column = table.having("sd", reading)[0]
     if model.noise is not None:
         raise table.error(
-            f"the column {column.title!r} gives the noise already. Leave out --noise."
+            f"the column {column.title!r} gives the noise already. Leave out"
+            f" {answer('noise', None)}."
         )
     noise = _numbers(table, reading, column)
     for i in np.flatnonzero(noise < 0):
@@ -199,7 +212,7 @@ def places_of(table: Table, reading: Reading, names: list[str]) -> dict[str, dic
                 table.rows[k],
                 f"the agent {name!r} is also in row {table.rows[first]}.",
                 "Keep the row that is right. If these are two people, tell them apart in both"
-                " files. If they are two assessors' scores, give --column assessor=HEADING.",
+                f" files. If they are two assessors' scores, give {any_column('assessor')}.",
             )
     return places
 
@@ -233,7 +246,7 @@ def _biases(table: Table, reading: Reading, rows: Array, model: Model) -> dict[B
         return {}
     if "group" not in reading.columns:
         raise table.error(
-            "a bias needs a column headed 'group'. Add one, or give --column group=HEADING."
+            f"a bias needs a column headed 'group'. Add one, or give {any_column('group')}."
         )
     cells = joined(table.having("group", reading))
     groups = Roll(
@@ -254,13 +267,14 @@ def _biases(table: Table, reading: Reading, rows: Array, model: Model) -> dict[B
 
 
 def _describe(
-    file: str, assessors: list[str], scores: Array, agents: Roll, reading: Reading, note: Note
+    file: str, assessors: list[str], scores: Array, agents: Roll, reading: Reading, note: Notes
 ) -> None:
     ranked = "rank" in reading.columns
     if len(scores) > 1:
         note(
-            f"{file}: {count(len(scores), 'assessor')}, trusted equally and"
-            f" {'lowest' if ranked else 'highest'} first: {quoted(assessors)}."
+            f"{count(len(scores), 'assessor')}, trusted equally and"
+            f" {'lowest' if ranked else 'highest'} first: {quoted(assessors)}.",
+            file,
         )
     mean, grades = scores.mean(axis=0), {value: word for word, value in reading.scale.items()}
 
@@ -271,16 +285,16 @@ def _describe(
     ends = [mean.min(), mean.max()]
     first, last = map(those_with, ends if ranked else ends[::-1])
     by = ", by the assessors' mean" * (len(scores) > 1)
-    note(f"{file}: first in the priority{by}: {first}. Last: {last}.")
+    note(f"first in the priority{by}: {first}. Last: {last}.", file)
 
 
 def describe_unit(
-    file: str, columns: list[Column], reading: Reading, note: Note, what: str
+    file: str, columns: list[Column], reading: Reading, note: Notes, what: str
 ) -> None:
     if reading.scale:
         steps = in_a_line(f"{word} {value:g}" for word, value in reading.scale.items())
-        note(f"{file}: {what} are in the unit of these values: {steps}.")
+        note(f"{what} are in the unit of these values: {steps}.", file)
     elif any(column.share(lambda cell: cell.endswith("%")) for column in columns):
-        note(f"{file}: {what} are in percentage points, so that 3 means 3%.")
+        note(f"{what} are in percentage points, so that 3 means 3%.", file)
     elif any(column.share(lambda cell: "/" in cell) for column in columns):
-        note(f"{file}: a score such as 17/20 is 0.85, and {what} are in that unit.")
+        note(f"a score such as 17/20 is 0.85, and {what} are in that unit.", file)

@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
-from ._errors import FileError, Note, in_a_line, quoted
+from ._errors import FileError, in_a_line, quoted
+from ._messages import Notes, answer
 from ._options import Options
 from ._preflib import PrefLib, is_preflib, read_preflib
 from ._reading import Reading, damaged
@@ -29,7 +30,7 @@ class Source:
     """`where` is "preferences", "scores" and so on. Without a `stored` reading, one is begun."""
 
     def __init__(
-        self, file: File, where: str, stored: Reading | None, options: Options, note: Note
+        self, file: File, where: str, stored: Reading | None, options: Options, note: Notes
     ) -> None:
         path, sheet = located(file)
         data = read_bytes(path)
@@ -68,7 +69,7 @@ class Source:
         assert isinstance(self.content, Sheet)
         return Table(self.content, self.reading)
 
-    def describe(self, note: Note) -> None:
+    def describe(self, note: Notes) -> None:
         """Say what each column was taken for, and which rows were not data."""
         reading = self.reading
         if isinstance(self.content, PrefLib):
@@ -95,24 +96,28 @@ class Source:
         note(f"{self.file} is read as {_layout_in_words(reading)}{headless}. {' '.join(parts)}")
         self._describe_rows(self.content, used, note)
 
-    def _describe_rows(self, sheet: Sheet, used: set[int], note: Note) -> None:
+    def _describe_rows(self, sheet: Sheet, used: set[int], note: Notes) -> None:
         reading = self.reading
         above = [row.number for row in sheet.rows[:100] if row.number < reading.first]
         if reading.header and above[-1] > reading.header[-1] or len(reading.header) > 1:
-            note(f"{self.file}: rows {above[0]} to {above[-1]} are taken for headers.")
+            note(f"rows {above[0]} to {above[-1]} are taken for headers.", self.file)
         elif title := [number for number in above if number not in reading.header]:
-            note(f"{self.file}: everything down to row {title[-1]} is taken for a title.")
+            note(f"everything down to row {title[-1]} is taken for a title.", self.file)
         for row in (
             row for row in sheet.rows[-len(reading.skip) - 1 :] if row.number in reading.skip
         ):
             name = next(filter(None, row.cells))
-            note(f"{self.file}, row {row.number}: {name!r} is taken for a summary, and left out.")
+            note(f"{name!r} is taken for a summary, and left out.", self.file, row.number)
         skipped = reading.hidden == "skip"
         columns = set(sheet.hidden_columns) if skipped else used & set(sheet.hidden_columns)
         for what, hidden in (("rows", sheet.hidden_rows), ("columns", columns)):
             if hidden:
-                fate = "left out" if skipped else "read too. To leave them out, give --hidden skip"
-                note(f"{self.file}: the hidden {what} ({in_a_line(sorted(hidden))}) are {fate}.")
+                fate = (
+                    "left out"
+                    if skipped
+                    else f"read too. To leave them out, give {answer('hidden', 'skip')}"
+                )
+                note(f"the hidden {what} ({in_a_line(sorted(hidden))}) are {fate}.", self.file)
 
 
 def _layout_in_words(reading: Reading) -> str:

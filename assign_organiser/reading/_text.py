@@ -6,7 +6,8 @@ import sys
 import unicodedata
 from pathlib import Path
 
-from ._errors import MOST_BYTES, FileError, Note, within_limit
+from ._errors import MOST_BYTES, FileError, within_limit
+from ._messages import Notes, option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,7 +50,7 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def encoding_of(data: bytes, file: str, stated: str | None, note: Note) -> str:
+def encoding_of(data: bytes, file: str, stated: str | None, note: Notes) -> str:
     """Follow a byte-order mark, then what is `stated`, then try UTF-16, UTF-8 and the code pages."""
     if known := next((name for mark, name in _MARKS if data.startswith(mark)), stated):
         return known
@@ -63,13 +64,13 @@ def encoding_of(data: bytes, file: str, stated: str | None, note: Note) -> str:
             word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", data.decode(page))
             note(
                 f"{file} is not UTF-8. Read as {page}, it has {word and word[0]!r}; if that is"
-                " wrong, give --encoding."
+                f" wrong, give {option('encoding')}."
             )
             return page
     return "utf-8"
 
 
-def decode(data: bytes, file: str, encoding: str | None, note: Note) -> str:
+def decode(data: bytes, file: str, encoding: str | None, note: Notes) -> str:
     return text_in(data, file, encoding_of(data, file, encoding, note))
 
 
@@ -80,8 +81,8 @@ def text_in(data: bytes, file: str, encoding: str) -> str:
         raise FileError(
             file,
             data.count(b"\n", 0, error.start) + 1,
-            f"this is not valid {encoding.upper()} text. Save it as 'CSV UTF-8' or xlsx, or name its"
-            " encoding with --encoding.",
+            f"this is not valid {encoding.upper()} text. Save it as 'CSV UTF-8' or xlsx, or name"
+            f" its encoding with {option('encoding')}.",
         ) from None
     except (LookupError, ValueError):
         raise FileError(

@@ -8,7 +8,7 @@ import pytest
 
 import assign
 from assign import files
-from assign_organiser._command import _allocate, main
+from assign_organiser._command import main
 from assign_organiser._record import Record, digest
 
 HERE = Path(__file__).parent
@@ -185,7 +185,7 @@ def test_the_result_is_written_before_the_audit(here, monkeypatch, capsys):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_allocate, "audit", interrupted)
+    monkeypatch.setattr(assign, "audit", interrupted)
     assert main("draw form.csv --seed 1 --out result.csv".split()) == 130
     assert main("solve form.csv".split()) == 130
     assert capsys.readouterr().out.startswith("agent,item,probability")

@@ -83,6 +83,15 @@ def shown(market, what):
     return " ".join({order[0] for order in market.priority.orders})
 
 
+def offered_as_data(words, refusal):
+    """Whether some advice is among a refusal's answers, with no flag left in its text."""
+    parts = [part for question in refusal.questions for part in question.parts]
+    if any(re.search(r"(?<!\S)--[a-z]", part) for part in parts if isinstance(part, str)):
+        return False
+    answers = [answer for question in refusal.questions for answer in question.answers]
+    return words in " ".join(map(str, answers))
+
+
 def final_arguments(steps):
     return " ".join(words for step, words in steps if step in ("read", "follow"))
 
@@ -98,6 +107,7 @@ def test_a_case(name, monkeypatch):
                 read(arguments)
         elif step in ("read", "follow"):
             assert step == "read" or words in str(refusal.value)
+            assert step == "read" or offered_as_data(words, refusal.value)
             arguments += f" {words}"
     if steps[-1][0] == "refused":
         return

@@ -8,6 +8,7 @@ import pytest
 import assign
 from assign import read_instance
 from assign.files import write_chances, write_matching
+from assign_organiser._command._words import about_miss
 from assign_organiser._limits import missed
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -47,7 +48,7 @@ def test_the_limits_that_a_draw_misses():
     reading = {}
     read_instance("choices.csv", "c.csv", reading=reading)
     matching = dict(enumerate(["Robotics", "Robotics", "Theatre", "Theatre", "Chess", None]))
-    assert missed(reading, matching) == [
+    assert list(map(about_miss, missed(reading, matching))) == [
         "Chess gets 1, below its minimum of 2.",
         "Garden gets nobody, below its minimum of 1.",
         "Ash gets 4, above their limit of 3.",
@@ -64,7 +65,7 @@ def test_preflib_s_supervisors():
         folder / "00038-00000004.soi", folder / "00038-00000004.dat", reading=reading
     )
     assert set(market.capacities.values()) == {1}
-    assert missed(reading, {"1": "Project 23"}) == ["Supervisor 5 gets 1, above their limit of 0."]
+    assert missed(reading, {"1": "Project 23"}) == [("Supervisor 5", 1, 0)]
 
 
 @pytest.mark.parametrize(

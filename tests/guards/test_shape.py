@@ -1,6 +1,7 @@
 """The shape that docs/architecture.md describes. Nothing here needs git."""
 
 import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -14,9 +15,11 @@ import pytest
 import assign
 
 ROOT = Path(__file__).parents[2]
+PACKAGES = ("assign", "assign_organiser")
 SOURCES = {
     path.relative_to(ROOT).as_posix(): ast.parse(path.read_bytes())
-    for path in sorted((ROOT / "assign").rglob("*.py"))
+    for package in PACKAGES
+    for path in sorted((ROOT / package).rglob("*.py"))
 }
 LINT = (
     "import sys; from importlinter.cli import lint_imports; sys.exit(lint_imports(no_cache=True))"
@@ -30,7 +33,8 @@ def found(test):
 
 @pytest.mark.parametrize("upwards", ["", "from .rules import cycle_elimination\n"])
 def test_the_layers(tmp_path, upwards):
-    shutil.copytree(ROOT / "assign", tmp_path / "assign")
+    for package in PACKAGES:
+        shutil.copytree(ROOT / package, tmp_path / package)
     shutil.copy(ROOT / ".importlinter", tmp_path)
     with open(tmp_path / "assign" / "instance.py", "a") as file:
         file.write(upwards)
@@ -43,6 +47,37 @@ def test_no_module_imports_itself_by_way_of_others():
     graph = grimp.build_graph("assign", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) > 50
+
+
+def imports_between(importing, imported):
+    graph = grimp.build_graph(*PACKAGES, cache_dir=None, exclude_type_checking_imports=True)
+    return {
+        (module, target)
+        for module in graph.find_descendants(importing) | {importing}
+        for target in graph.find_modules_directly_imported_by(module)
+        if target.partition(".")[0] == imported
+    }
+
+
+def test_the_organiser_uses_only_public_names_and_its_one_door():
+    used = {target for _, target in imports_between("assign_organiser", "assign")}
+    assert {target for target in used if "._" in target} == {"assign._for_organiser"}
+
+
+def test_only_the_released_paths_need_the_organiser():
+    users = {module for module, _ in imports_between("assign", "assign_organiser")}
+    assert users == {"assign.cli", "assign.files"}
+
+
+def test_only_the_command_spells_out_a_flag():
+    def has_a_flag(node, _):
+        text = node.value if isinstance(node, ast.Constant) else None
+        # CSS variables also start with two hyphens.
+        return isinstance(text, str) and re.search(r"(^|[\s`])--[a-z][a-z-]+(?![a-z-]*:)", text)
+
+    files = {place.rpartition(":")[0] for place in found(has_a_flag)}
+    outside = {file for file in files if not file.startswith("assign_organiser/_command/")}
+    assert outside == {"assign_organiser/reading/_messages.py"} != files
 
 
 def test_no_module_reaches_into_private_attributes_of_another():
@@ -71,11 +106,11 @@ def test_a_constant_has_one_meaning():
             for node in ast.walk(line):
                 stored = isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
                 if stored and node.id.isupper() and len(node.id) > 1:
-                    homes[node.id.lstrip("_")].add(file)
+                    homes[file.partition("/")[0], node.id.lstrip("_")].add(file)
     assert {name: files for name, files in homes.items() if len(files) > 1} == {}
 
 
-def test_the_rules_and_a_draw_load_nothing_heavier_than_numpy():
+def test_a_rule_a_draw_an_audit_and_the_playground_load_only_numpy():
     code = """
 import sys
 before = set(sys.modules)
@@ -83,6 +118,8 @@ import assign
 priority = assign.RandomPriority.from_marks({1: 3, 2: 1, 3: 2, 4: 2}, noise=1)
 P = assign.unit_time_eating(assign.examples.theorem_1().with_priority(priority))
 assign.hold_draw(P, 1), [assign.check(P, axiom) for axiom in ("OE", "SEF", "PROP")]
+assign.audit(assign.cycle_elimination(assign.examples.theorem_1()))
+import assign.display._playground.engine
 loaded = {name.partition(".")[0] for name in set(sys.modules) - before}
 print(*sorted(name for name in loaded - sys.stdlib_module_names if name[0] != "_" and "cython" not in name))
 """

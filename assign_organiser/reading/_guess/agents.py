@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from .._agents import repeated
+from .._messages import answer, any_column, option
 from .._roll import Roll, key
 from .._table import Column, Table
 from . import words
@@ -25,16 +26,17 @@ def name_the_agents(draft: Draft, items: Roll | None, scores: Table | None) -> N
         return
     candidates = _candidates(draft, items)
     if not candidates:
+        by_rows = answer("columns", {"agent": ["#row"]})
         raise draft.table.error(
-            "no column names the agents, who need a row each. Say which column does with --column"
-            ' agent=HEADING, or call them by their rows with --column "agent=#row".'
+            "no column names the agents, who need a row each. Say which column does with"
+            f" {any_column('agent')}, or call them by their rows with {by_rows}."
         )
     chosen = shared_with(scores, candidates) if scores else candidates[0]
     draft.give("agent", chosen)
     if ignored := [column for column in chosen if column in draft.ignored]:
         draft.note(
-            f"{titles(ignored)} names the agents, in spite of --ignore. To choose another column,"
-            " give --column agent=HEADING."
+            f"{titles(ignored)} names the agents, in spite of {option('ignore')}. To choose"
+            f" another column, give {any_column('agent')}."
         )
 
 

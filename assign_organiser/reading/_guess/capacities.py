@@ -6,6 +6,7 @@ from itertools import permutations
 
 from .._capacities import SIZE_RANGE
 from .._cells import is_number, pieces
+from .._messages import any_column
 from .._roll import key
 from .._table import Column, joined
 from . import words
@@ -95,7 +96,7 @@ def _item(draft: Draft, wanted: Container[str]) -> list[Column]:
     able = [c for c in draft.free if c.answers and not (_counts(c) and any(t(c) for t in sized))]
     if not able:
         raise draft.table.error(
-            "no column names the items. Say which does with --column capacities.item=HEADING."
+            f"no column names the items. Say which does with {any_column('capacities.item')}."
         )
     several = sum(map(_counts, draft.free)) > 1
 
@@ -146,9 +147,9 @@ def _supervisors(draft: Draft) -> None:
         draft.give("seats", draft.roles.pop("limit"))
         return
     raise draft.table.error(
-        f"{titles(limit)} looks like a supervisor's limit, but no column names the supervisors. Say"
-        f" which does with --column supervisor=HEADING. If it is the seats, give"
-        f" {draft.option('seats', limit)}, and if neither, {draft.option('ignore', limit)}."
+        f"{titles(limit)} looks like a supervisor's limit, but no column names the supervisors."
+        f" Say which does with {any_column('supervisor')}. If it is the seats, give"
+        f" {draft.answer('seats', limit)}, and if neither, {draft.answer('ignore', limit)}."
     )
 
 
@@ -168,18 +169,18 @@ def _seats(draft: Draft, sizes: list[Column]) -> list[Column]:
     numeric = [*sizes, *draft.roles.get("minimum", [])]
     if not numeric or (not sizes and "minimum" in draft.stated):
         return [c for c in draft.free if alone and c.share(is_number) and not counts_rows(c)]
-    one_each = f"For one seat each, give {draft.option('ignore', numeric)}."
+    one_each = f"For one seat each, give {draft.answer('ignore', numeric)}."
     if not (said or unknown):
         raise draft.table.error(
             f"no column seems to give the seats: not {titles(numeric)}. Add one headed 'capacity',"
-            f" or name it with --column seats=HEADING. {one_each}"
+            f" or name it with {any_column('seats')}. {one_each}"
         )
     offered = said or unknown
-    ways = " or ".join(draft.option("seats", [column]) for column in offered)
+    ways = " or ".join(draft.answer("seats", [column]) for column in offered)
     raise draft.table.error(
         f"it is not clear which column has the seats. Name the one with the most that an item can"
         f" take: {ways}. "
-        + (one_each if len(offered) == 1 else "A least size is --column minimum=HEADING.")
+        + (one_each if len(offered) == 1 else f"A least size is {any_column('minimum')}.")
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 
 from .._cells import is_number, tied
+from .._messages import answer, any_column
 from .._roll import Roll, key
 from .._table import Column
 from . import scales, words
@@ -30,9 +31,9 @@ from .evidence import (
 def either_way(draft: Draft, columns: Sequence[Column]) -> str:
     """Advice for numbers that could be items, or could rank or rate the columns."""
     return (
-        f"If they name items, first choice first, give {draft.option('choice', columns)}. If each"
-        f" column is an item, give {draft.option('rank', columns)} for ranks (1 is best), or"
-        f" {draft.option('rating', columns)} for ratings."
+        f"If they name items, first choice first, give {draft.answer('choice', columns)}. If each"
+        f" column is an item, give {draft.answer('rank', columns)} for ranks (1 is best), or"
+        f" {draft.answer('rating', columns)} for ratings."
     )
 
 
@@ -102,9 +103,9 @@ def _refuse_two_lists(draft: Draft, columns: list[Column], places: dict[Column, 
         lists: dict[str, list[Column]] = {}
         for column in columns:
             lists.setdefault(words.stem(column.heading), []).append(column)
-        ways = "--column choice=HEADING for each"
+        ways = f"{any_column('choice')} for each"
         if 1 < len(lists) < 5:
-            ways = " or ".join(draft.option("choice", some) for some in lists.values())
+            ways = " or ".join(draft.answer("choice", some) for some in lists.values())
         raise draft.table.error(
             f"the columns {titles(clash)} have the same number, and each agent gets one item. Say"
             f" which are the choices, in order, with {ways}."
@@ -177,8 +178,8 @@ def _with_unnumbered(
                 continue
             raise draft.table.error(
                 f"the column {column.title!r} holds items too. If it is a later choice, give"
-                f" {draft.option('choice', [*columns, *extra, column])}. If not, give"
-                f" {draft.option('ignore', [column])}."
+                f" {draft.answer('choice', [*columns, *extra, column])}. If not, give"
+                f" {draft.answer('ignore', [column])}."
             )
     if all(column.number > last for column in extra):
         return [*columns, *extra]
@@ -186,7 +187,7 @@ def _with_unnumbered(
     if [c for c in in_file if c in places] != columns:
         raise draft.table.error(
             f"it is not clear where {titles(extra)} comes among the choices. Give them in order,"
-            " with --column choice=HEADING for each."
+            f" with {any_column('choice')} for each."
         )
     return in_file
 
@@ -320,7 +321,7 @@ def _headless(draft: Draft, texts: list[Column]) -> list[Column]:
         raise draft.table.error(
             f"the header is missing, and no other column has the answers of"
             f" {titles(c for c in texts if c not in sharing)}. If they are no choices, give"
-            f" {draft.option('choice', sharing)}. If they are, give {draft.option('choice', texts)}."
+            f" {draft.answer('choice', sharing)}. If they are, give {draft.answer('choice', texts)}."
         )
     return texts
 
@@ -338,6 +339,7 @@ def settle_no_choice(draft: Draft, columns: list[Column], items: Roll | None) ->
         elif last and "choice" not in draft.stated and any(row.count("0") > 1 for row in rows):
             raise draft.table.error(
                 "a 0 may be an item, or stand for no choice. If it is no choice, give"
-                f" --unacceptable 0. If it is an item, give {draft.option('choice', columns)}."
+                f" {answer('unacceptable', ['0'])}. If it is an item, give"
+                f" {draft.answer('choice', columns)}."
             )
     draft.reading.unacceptable += sorted(nothing - barred)

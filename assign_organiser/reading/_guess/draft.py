@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from .._cells import EITHER_MARK, bare, is_number
-from .._errors import FileError, Note, quoted
+from .._errors import FileError, quoted
+from .._messages import Notes, answer
 from .._options import Options
 from .._reading import COLUMN_ROLES, Reading
 from .._roll import key
@@ -55,19 +56,12 @@ def statements(
             if re.fullmatch(r"#row|#\d+(\.\.#\d+)?", heading):
                 found = found[:1]
             if len(found) > 1 and role not in ("agent", "ignore"):
-                either = " or ".join(flag("--column", f"{w}.{role}={heading}") for w in found)
+                either = " or ".join(answer("columns", {f"{w}.{role}": [heading]}) for w in found)
                 problem = f"{files[found[1]]} has a column {heading!r} too. Give {either}."
                 raise FileError(files[found[0]], None, problem)
             for where in found:
                 stated[where].append((role, heading))
     return stated
-
-
-def flag(option: str, value: str) -> str:
-    """An option as it is typed in a shell."""
-    if re.fullmatch(r"\w[\w=.-]*", value):
-        return f"{option} {value}"
-    return f'{option}{"=" if value.startswith("-") else " "}"{value}"'
 
 
 class Draft:
@@ -81,7 +75,7 @@ class Draft:
         options: Options,
         stated: Iterable[tuple[str, str]],
         elsewhere: set[str],
-        note: Note,
+        note: Notes,
     ) -> None:
         self.where, self.table, self.reading, self.options = where, table, reading, options
         self.elsewhere, self._note = elsewhere, note
@@ -117,7 +111,7 @@ class Draft:
         if numeric := [column for column in self.unheaded if column.kind == "number"][:1]:
             raise self.table.error(
                 f"column {numeric[0].number} has numbers and no heading. Put quotes round any cell"
-                f" that holds a comma, add the heading, or give {self.option('ignore', numeric)}."
+                f" that holds a comma, add the heading, or give {self.answer('ignore', numeric)}."
             )
 
     def give(self, role: str, columns: Sequence[Column]) -> None:
@@ -125,10 +119,10 @@ class Draft:
             self.roles[role] = list(columns)
 
     def note(self, sentence: str) -> None:
-        self._note(f"{self.table.file}: {sentence}")
+        self._note(sentence, self.table.file)
 
-    def option(self, role: str, columns: Sequence[Column]) -> str:
-        """The exact options that give some columns a role, and do nothing to any other file."""
+    def answer(self, role: str, columns: Sequence[Column]) -> str:
+        """The token for the answer that gives some columns a role, in this file alone."""
         headings = Counter(key(column.heading) for column in self.table.columns)
         names = [_name(column, headings[key(column.heading)] > 1) for column in columns]
         everything = self.table.columns
@@ -141,8 +135,8 @@ class Draft:
             self.where != "preferences" and any(name.startswith("#") for name in names)
         )
         if role == "ignore" and not clash:
-            return " ".join(flag("--ignore", name) for name in names)
-        return " ".join(flag("--column", f"{f'{self.where}.' * clash}{role}={n}") for n in names)
+            return answer("ignore", names)
+        return answer("columns", {f"{self.where}.{role}" if clash else role: names})
 
     def finish(self, layout: str) -> Reading:
         self.reading.layout = layout

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .._cells import is_number
-from .._errors import silently
+from .._messages import Notes
 from .._options import Options
 from .._roll import key
 from .._sheet import TOP_ROWS, Sheet
@@ -26,7 +26,7 @@ def as_stated(files: Mapping[str, str], given: Mapping[str, Any]) -> dict[str, A
         **{name: given.get(name) for name in ("values", "id_column", "encoding")},
         ignore=given.get("ignore", ()),
     )
-    sources = {w: Source(file, w, None, options, silently) for w, file in files.items()}
+    sources = {w: Source(file, w, None, options, Notes()) for w, file in files.items()}
     capacities = sources.pop("capacities", None)
     items = _cells(capacities.content) if capacities else set()
     header: dict[str, int] = {}

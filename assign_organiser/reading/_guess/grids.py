@@ -86,7 +86,7 @@ def refuse_leftovers(draft: Draft, grid: Grid) -> None:
         if between or (len(start) > 5 and words.folded(column.heading).startswith(start)):
             raise draft.table.error(
                 f"{column.title!r} has answers like those of {grid.columns[0].title!r}. If it is an"
-                f" item, head it in the same way. If not, give {draft.option('ignore', [column])}."
+                f" item, head it in the same way. If not, give {draft.answer('ignore', [column])}."
             )
 
 
@@ -199,12 +199,12 @@ def _one_question(draft: Draft, grids: list[Grid], items: Roll | None) -> Grid:
             return wishes[0]
     ways = []
     for grid in grids:
-        ignoring = [draft.option("ignore", other.columns) for other in grids if other is not grid]
+        ignoring = [draft.answer("ignore", other.columns) for other in grids if other is not grid]
         ways.append(f"For {grid.question.strip(' -')!r}, give {' '.join(ignoring)}.")
     if distinct and all(grid.brackets for grid in grids):
         ways.append(
-            f"For all of them, give {draft.option('rank', columns)} for ranks (1 is best), or"
-            f" {draft.option('rating', columns)} for ratings."
+            f"For all of them, give {draft.answer('rank', columns)} for ranks (1 is best), or"
+            f" {draft.answer('rating', columns)} for ratings."
         )
     raise draft.table.error(
         f"{len(grids)} questions have a column for each of several things, and it is not clear which"
@@ -294,9 +294,9 @@ def _without_strangers(draft: Draft, columns: list[Column], named: list[Column])
         if not named:
             raise draft.table.error(
                 f"the numbers under {column.title!r} do not fit with the others. If it is no item,"
-                f" give {draft.option('ignore', [column])}. If it is one, give"
-                f" {draft.option('rank', columns)} for ranks, or"
-                f" {draft.option('rating', columns)} for ratings."
+                f" give {draft.answer('ignore', [column])}. If it is one, give"
+                f" {draft.answer('rank', columns)} for ranks, or"
+                f" {draft.answer('rating', columns)} for ratings."
             )
         columns = [c for c in columns if c is not column]
     return columns

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from itertools import chain
 
-from .._errors import Note
+from .._errors import Refusal
+from .._messages import Notes, option
 from .._options import Options
 from .._preflib import PrefLib
 from .._roll import Roll, key
@@ -49,10 +50,12 @@ class Mentions:
 class Guesser:
     """Completes each source's reading. Call its methods in order, as each needs what the last gave."""
 
-    def __init__(self, sources: dict[str, Source], options: Options, note: Note) -> None:
+    def __init__(self, sources: dict[str, Source], options: Options, note: Notes) -> None:
         self.sources, self.options, self.note = sources, options, note
         if absent := options.header.keys() - sources.keys():
-            raise ValueError(f"--header is given for the {min(absent)}, but there is no such file")
+            raise Refusal(
+                f"{option('header')} is given for the {min(absent)}, but there is no such file"
+            )
         self._wishes = Mentions(sources.get("preferences"))
         self._columns: dict[str, list[Column]] = {}
         for where in ("preferences", "capacities", "scores", "priority"):

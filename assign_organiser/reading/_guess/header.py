@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from .._cells import NO_ANSWER, NoNumber, real
 from .._errors import FileError, quoted
+from .._messages import answer, option
 from .._reading import Reading
 from .._roll import key
 from .._sheet import TOP_ROWS, Row, Sheet
@@ -34,7 +35,9 @@ def find_header(
         start = next((k for k, row in enumerate(rows[:100]) if row.number == stated), -1)
         headed = True
         if start < 0:
-            raise FileError(sheet.file, stated, "this row has no headings. Give --header another.")
+            raise FileError(
+                sheet.file, stated, f"this row has no headings. Give {option('header')} another."
+            )
     else:
         start, headed = (
             next(k for k, r in enumerate(rows) if _width(r) >= min(2, len(r.cells))),
@@ -85,12 +88,13 @@ def _guess(sheet: Sheet, where: str, named: set[str], known: Container[str]) -> 
         earlier = (k for k in range(wide) if _filled(rows[k]) > 1)
         verdict = any(_is_data(rows[k], rows[k + 1 :], known) for k in earlier) or None
     if verdict is None and where == "preferences":
+        this_row = answer("header", {where: rows[wide].number})
         raise FileError(
             sheet.file,
             rows[wide].number,
-            f"this row could be headings or data: {quoted(filter(None, rows[wide].cells), 5)}. If it"
-            f" is the header, give --header {rows[wide].number}. If the header is missing, give"
-            " --header 0.",
+            f"this row could be headings or data: {quoted(filter(None, rows[wide].cells), 5)}. If"
+            f" it is the header, give {this_row}. If the header is missing, give"
+            f" {answer('header', {'preferences': 0})}.",
         )
     if not verdict:
         return wide, True

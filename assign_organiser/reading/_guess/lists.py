@@ -26,7 +26,7 @@ def in_one_cell(draft: Draft, items: Roll | None, choice: list[Column]) -> bool:
         draft.reading.split = marks[ordered[0]]
         return True
     if len(marks) > 1:
-        ways = " or ".join(draft.option("ranking", [c]) for c in ordered or marks)
+        ways = " or ".join(draft.answer("ranking", [c]) for c in ordered or marks)
         raise draft.table.error(
             f"{titles(marks)} all hold lists. Choose the one with the best item first: {ways}."
         )
@@ -36,8 +36,8 @@ def in_one_cell(draft: Draft, items: Roll | None, choice: list[Column]) -> bool:
 def _ask(draft: Draft, column: list[Column]) -> Exception:
     return draft.table.error(
         f"it is not clear whether the lists under {titles(column)} are in order. If the best comes"
-        f" first, give {draft.option('ranking', column)}. If they are all equally wanted, as ticked"
-        f" boxes are, give {draft.option('ticks', column)}."
+        f" first, give {draft.answer('ranking', column)}. If they are all equally wanted, as ticked"
+        f" boxes are, give {draft.answer('ticks', column)}."
     )
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from .._agents import repeated
+from .._messages import answer, any_column, option
 from .._roll import Roll, key
 from .._table import Column, joined
 from . import scales, words
@@ -81,8 +82,8 @@ def settle_long(draft: Draft) -> None:
     """Find the column that says how much each item is wanted, and which way it runs."""
     if draft.options.keep:
         raise draft.table.error(
-            "--keep is for a row to each form, and here each choice has a row. Delete the rows that"
-            " no longer count, and leave out --keep."
+            f"{option('keep')} is for a row to each form, and here each choice has a row. Delete"
+            f" the rows that no longer count, and leave out {answer('keep', None)}."
         )
     values = draft.roles.get("rank") or draft.roles.get("rating")
     if values is None:
@@ -93,7 +94,7 @@ def settle_long(draft: Draft) -> None:
     if len(values) > 1:
         raise draft.table.error(
             f"each row has an agent and an item, but {titles(values)} could all say how much it is"
-            " wanted. Choose one with --column rank=HEADING (1 is best) or --column rating=HEADING."
+            f" wanted. Choose one with {any_column('rank')} (1 is best) or {any_column('rating')}."
         )
     if not values:
         draft.note("no column ranks the items, so each agent's first row is their first choice.")

@@ -4,6 +4,7 @@ from collections.abc import Container
 from itertools import permutations
 
 from .._errors import quoted
+from .._messages import any_column
 from .._roll import Roll, key, unordered
 from .._table import Column, Table, joined
 from . import words
@@ -74,7 +75,7 @@ def match_the_agents(draft: Draft, agents: Roll) -> None:
         )
     raise draft.table.error(
         f"no column has the agents of {agents.source}, such as {quoted(agents.names[:3])}. Use the"
-        " same names in both files, and choose their columns with --column agent=HEADING."
+        f" same names in both files, and choose their columns with {any_column('agent')}."
     )
 
 

@@ -83,7 +83,7 @@ def _places(draft: Draft, columns: list[Column], agents: Roll) -> list[Column]:
     if numeric and "weight" not in draft.roles:
         raise draft.table.error(
             f"the column {numeric[0].title!r} could hold weights. If it does, give"
-            f" {draft.option('weight', numeric)}. If not, give {draft.option('ignore', numeric)}."
+            f" {draft.answer('weight', numeric)}. If not, give {draft.answer('ignore', numeric)}."
         )
     if not columns:
         raise draft.table.error("no column holds agents. Give each order a row, first agent first.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from assign._for_organiser import Array
 
+from .._messages import option
 from .._roll import key
 from .._table import Column
 from . import words
@@ -18,8 +19,8 @@ def assessors_among(draft: Draft, columns: list[Column]) -> tuple[str, list[Colu
     if draft.where == "priority":
         if scored := [c for c in columns if words.is_just_score(c.heading)]:
             raise draft.table.error(
-                f"{titles(scored)} would count as ranks, lowest first. For scores, give the file as"
-                f" --scores. If they are ranks, give {draft.option('rank', columns)}."
+                f"{titles(scored)} would count as ranks, lowest first. For scores, give the file"
+                f" as {option('scores')}. If they are ranks, give {draft.answer('rank', columns)}."
             )
         return "rank", _without_totals(draft, columns)
     if any(column.kind != "number" for column in columns):
@@ -32,8 +33,8 @@ def assessors_among(draft: Draft, columns: list[Column]) -> tuple[str, list[Colu
     if not marks or _may_be_ranks(draft, marks):
         raise draft.table.error(
             f"it is not clear which end of {titles(columns)} is best. If the highest is, give"
-            f" {draft.option('score', columns)}. If the lowest is, give"
-            f" {draft.option('rank', columns)}."
+            f" {draft.answer('score', columns)}. If the lowest is, give"
+            f" {draft.answer('rank', columns)}."
         )
     if not all(_follows(column, marks) for column in standings):
         raise ask(draft, marks + standings, f"{titles(standings)} does not follow from the scores")
@@ -44,7 +45,7 @@ def assessors_among(draft: Draft, columns: list[Column]) -> tuple[str, list[Colu
 
 
 def ask(draft: Draft, columns: list[Column], problem: str) -> Exception:
-    ways = " or ".join(draft.option("score", [column]) for column in columns[:8])
+    ways = " or ".join(draft.answer("score", [column]) for column in columns[:8])
     return draft.table.error(
         f"{problem}. Say which counts, with {ways}. Give several, and each is an assessor. If the"
         " lowest is best, write rank for score."
@@ -126,10 +127,10 @@ def _without_totals(draft: Draft, columns: list[Column]) -> list[Column]:
             or agreeing > (0.6 if rows > 3 else 0.9 if rows == 3 else 1)
             or (column is parts[-1] and _is_weighted(column, others))
         ):
-            alone = draft.option("score" if draft.where == "scores" else "rank", [column])
+            alone = draft.answer("score" if draft.where == "scores" else "rank", [column])
             raise draft.table.error(
                 f"the column {column.title!r} may sum up the others. To go by it alone, give"
-                f" {alone}. To go by the others, give {draft.option('ignore', [column])}."
+                f" {alone}. To go by the others, give {draft.answer('ignore', [column])}."
             )
     return columns
 
@@ -195,8 +196,8 @@ def _refuse_strangers(draft: Draft, columns: list[Column]) -> None:
     if len(columns) == 2:
         raise ask(draft, columns, problem)
     raise draft.table.error(
-        f"{problem}. If it is no assessor, give {draft.option('ignore', [odd])}. If all are"
-        f" assessors, highest first, give {draft.option('score', columns)}."
+        f"{problem}. If it is no assessor, give {draft.answer('ignore', [odd])}. If all are"
+        f" assessors, highest first, give {draft.answer('score', columns)}."
     )
 
 

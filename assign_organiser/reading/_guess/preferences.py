@@ -2,6 +2,7 @@
 
 from .._cells import is_number
 from .._errors import FileError
+from .._messages import answer, any_column, option
 from .._roll import Roll, key
 from .._table import Column, Table, joined
 from . import choices, grids, lists, scales, words
@@ -32,8 +33,8 @@ def guess_preferences(draft: Draft, items: Roll | None, scores: Table | None) ->
     _refuse_stray_cells(draft)
     advice = "" if layout == "long" else settle_repeats(draft)
     if advice and len(draft.roles.get("choice", ())) == 1:
-        option = draft.option("item", draft.roles["choice"])
-        advice += f" If each row is one of someone's choices, best first, give {option}."
+        by_row = draft.answer("item", draft.roles["choice"])
+        advice += f" If each row is one of someone's choices, best first, give {by_row}."
     draft.finish(layout)
     return advice
 
@@ -42,11 +43,15 @@ def _stated(draft: Draft, items: Roll | None) -> str:
     """The layout, when the user has said where the wishes are."""
     roles, wishes = draft.roles, sorted(draft.stated & _WISHES)
     if len(wishes) > 1 and wishes not in (["item", "rank"], ["item", "rating"]):
-        raise draft.table.error(f"--column cannot give both the {wishes[0]} and the {wishes[-1]}.")
+        raise draft.table.error(
+            f"{option('columns')} cannot give both the {wishes[0]} and the {wishes[-1]}."
+        )
     if "choice" in roles:
         full = [c for c in draft.free if items and c.kind == "text" and holds(c, items) > 0.5]
         if more := [c for c in draft.free if c in full or words.place(c.heading)]:
-            draft.note(f"the choices are those given with --column, and so not {titles(more)}.")
+            draft.note(
+                f"the choices are those given with {option('columns')}, and so not {titles(more)}."
+            )
         return "choices"
     if columns := roles.get("ranking") or roles.get("ticks"):
         draft.reading.split = lists.stated_separator(draft, columns[0], items)
@@ -80,9 +85,10 @@ def _unstated(draft: Draft, items: Roll | None) -> str:
         return "grid"
     known = f" None has items of {items.source}, such as {items.names[0]!r}." if items else ""
     raise draft.table.error(
-        f"no column holds preferences.{known} Say which do with --column choice=HEADING for each"
-        " choice in order, with --column ranking=HEADING for a whole list in one cell, or with"
-        " --column rank=FIRST..LAST or --column rating=FIRST..LAST for a column to each item."
+        f"no column holds preferences.{known} Say which do with {any_column('choice')} for each"
+        f" choice in order, with {any_column('ranking')} for a whole list in one cell, or with"
+        f" {any_column('rank', 'FIRST..LAST')} or {any_column('rating', 'FIRST..LAST')} for a"
+        " column to each item."
     )
 
 
@@ -95,8 +101,8 @@ def _grid_wins(draft: Draft, grid: Grid, columns: list[Column], items: Roll | No
     if grid.asks_for_wishes or draft.options.values:
         raise draft.table.error(
             f"both {titles(columns)} and the grid {grid.question.strip()!r} could hold the wishes."
-            f" For the former give {draft.option('choice', columns)}, and for the grid"
-            f" {draft.option('ignore', columns)}."
+            f" For the former give {draft.answer('choice', columns)}, and for the grid"
+            f" {draft.answer('ignore', columns)}."
         )
     return False
 
@@ -106,7 +112,7 @@ def _if_no_grid(draft: Draft, grid: Grid, items: Roll | None) -> str:
     columns = grid.columns
     if grid.brackets or grid.moodle or (draft.options.values == "ratings" and draft.reading.header):
         return ""
-    as_choices = f"If they name items, first choice first, give {draft.option('choice', columns)}."
+    as_choices = f"If they name items, first choice first, give {draft.answer('choice', columns)}."
     headless = not draft.reading.header and share(columns, is_number) > 0.5
     if share(columns, lambda cell: key(cell).isdecimal()) <= 0.5 and not headless:
         if share(columns, is_number) > 0.5 or (items and grid.known(items)):
@@ -140,7 +146,10 @@ def _settle_grid(draft: Draft, grid: Grid, otherwise: str) -> None:
     if grid.moodle:
         draft.give("rating", grid.columns)
         if draft.options.values == "ranks":
-            problem = "in Moodle's export the highest number is best. Leave out --values."
+            problem = (
+                "in Moodle's export the highest number is best. Leave out"
+                f" {answer('values', None)}."
+            )
             raise draft.table.error(problem)
     scales.settle_values(draft, grid.columns, grid.question, otherwise)
 
@@ -163,7 +172,7 @@ def _refuse_stray_cells(draft: Draft) -> None:
     for column in draft.unheaded:
         remedy = (
             f"Add the heading in row {table.header_row}, or put quotes round a cell that holds a"
-            f" comma. If it is only a remark, give {draft.option('ignore', [column])}."
+            f" comma. If it is only a remark, give {draft.answer('ignore', [column])}."
         )
         for row, cell in table.rows_with(column, set(column.answers)):
             table.problems.add(row, f"{cell!r} is in a column with no heading.", remedy)
@@ -178,5 +187,5 @@ def _refuse_a_row_of_seats(draft: Draft) -> None:
                 draft.table.file,
                 draft.table.rows[k],
                 f"{names[k]!r} looks like a row of seats, not an agent. Move it to a file of its"
-                " own, with an item in each row, and give that as --capacities.",
+                f" own, with an item in each row, and give that as {option('capacities')}.",
             )

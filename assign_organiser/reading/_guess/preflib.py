@@ -1,6 +1,7 @@
 """What a PrefLib file leaves open: how other files call its alternatives, and its categories."""
 
 from .._errors import FileError, quoted
+from .._messages import ANY_SCALE, answer
 from .._options import Options
 from .._preflib import PrefLib
 from .._reading import Reading
@@ -32,8 +33,9 @@ def guess_preflib(source: PrefLib, reading: Reading, options: Options, known: Ro
         raise FileError(
             source.file,
             None,
-            f"the categories are {quoted(source.categories)}, and it is not clear whether an item in"
-            f" {quoted(unsure)} may be given. Name each that rules an item out with --unacceptable"
-            ' CATEGORY. If none does, list them all, best first, as in --scale "BEST > NEXT > WORST".',
+            f"the categories are {quoted(source.categories)}, and it is not clear whether an item"
+            f" in {quoted(unsure)} may be given. Name each that rules an item out with"
+            f" {answer('unacceptable', ['CATEGORY'], blank=True)}. If none does, list them all,"
+            f" best first, as in {ANY_SCALE}.",
         )
     reading.unacceptable = [c for c in source.categories if key(c) in barred]

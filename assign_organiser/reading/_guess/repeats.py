@@ -5,6 +5,7 @@ import re
 from .._agents import repeated
 from .._cells import moment
 from .._errors import FileError
+from .._messages import answer, any_column, option
 from .._roll import key
 from .._table import Column, joined
 from . import words
@@ -14,7 +15,7 @@ from .evidence import is_personal, says
 
 
 def settle_repeats(draft: Draft) -> str:
-    """With --keep, find how to tell the forms' order. Without it, give the advice."""
+    """If told which form to keep, find how to tell their order. If not, give the advice."""
     named = draft.roles["agent"]
     groups = repeated(joined(named))
     if not groups:
@@ -28,22 +29,22 @@ def settle_repeats(draft: Draft) -> str:
     people = "give each a name of their own"
     if telling:
         both = sorted([*named, *telling], key=lambda c: c.number)
-        people = f"give {draft.option('agent', both)}"
+        people = f"give {draft.answer('agent', both)}"
     doubt = f"The rows differ under {titles(telling)}. " if telling else ""
     if len(draft.table.rows) > 5 and 2 * sum(len(g) - 1 for g in groups) >= len(draft.table.rows):
         doubt = (
             f"Most rows share their {titles(named)}, so another column may name the agents: say"
-            f" which with --column agent=HEADING. {doubt}"
+            f" which with {any_column('agent')}. {doubt}"
         )
     if not draft.options.keep:
         return (
             f"{doubt}If these are different people, {people}. If someone sent the form again, give"
-            " --keep latest."
+            f" {answer('keep', 'latest')}."
         )
     if doubt and "agent" not in draft.stated:
         raise draft.table.error(
-            f"--keep could leave someone out. {doubt}If rows with the same name are different"
-            f" people, {people}. If they are not, give {draft.option('agent', named)}."
+            f"{option('keep')} could leave someone out. {doubt}If rows with the same name are"
+            f" different people, {people}. If they are not, give {draft.answer('agent', named)}."
         )
     draft.reading.keep = draft.options.keep
     if "time" not in draft.roles:
@@ -81,6 +82,6 @@ def _date_order(draft: Draft, column: Column, groups: list[list[int]]) -> str:
             draft.table.rows[groups[0][0]],
             f"the dates under {column.title!r} could have the day or the month first. Write them as"
             " in 2026-09-01. Or, if later forms are in later rows, give"
-            f" {draft.option('ignore', [column])}.",
+            f" {draft.answer('ignore', [column])}.",
         )
     return rising[0]

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from .._cells import is_number
 from .._errors import FileError, quoted
+from .._messages import ANY_SCALE, RULE_OUT_ANY, answer, option
 from .._options import Options
 from .._roll import in_order, key
 from .._table import Column
@@ -98,11 +99,10 @@ def evident_scale(answers: Collection[str]) -> dict[str, float]:
 
 
 def ask_for_scale(answers: Collection[str], unacceptable: bool = True) -> str:
+    also = f", and any answer that rules an item out as {RULE_OUT_ANY}" if unacceptable else ""
     return (
         f"the order of the answers {quoted(in_order(answers), 20)} is not evident. Give it, best"
-        ' first, as in --scale "BEST > NEXT > WORST"'
-        + ", and any answer that rules an item out as --unacceptable ANSWER" * unacceptable
-        + "."
+        f" first, as in {ANY_SCALE}{also}."
     )
 
 
@@ -112,7 +112,9 @@ def settle_values(draft: Draft, columns: list[Column], question: str, otherwise:
     stated = draft.roles.keys() & {"rank", "rating"}
     stated |= {options.values[:-1]} if options.values else set()
     if len(stated) > 1:
-        raise draft.table.error("--values and --column disagree on ranks or ratings. Give one.")
+        raise draft.table.error(
+            f"{option('values')} and {option('columns')} disagree on ranks or ratings. Give one."
+        )
     barred = set(map(key, options.unacceptable))
     answers = {a for column in columns for a in column.answers if key(a) not in barred}
     plain = {a for a in answers if not (is_number(a) or words.place(a) or _WITH_WORDS.fullmatch(a))}
@@ -124,12 +126,13 @@ def settle_values(draft: Draft, columns: list[Column], question: str, otherwise:
     else:
         role = _settle_numbers(draft, columns, answers - plain, question, "".join(stated))
     if not role:
+        could = "name items, or be" if otherwise else "be"
+        say = f"{otherwise} Otherwise say" if otherwise else "Say"
         raise FileError(
             draft.table.file,
             draft.table.rows[0],
-            f"the numbers could {'name items, or ' * bool(otherwise)}be ranks (1 is best) or ratings"
-            f" (highest is best). {f'{otherwise} Otherwise say' if otherwise else 'Say'} which with"
-            " --values ranks or --values ratings.",
+            f"the numbers could {could} ranks (1 is best) or ratings (highest is best). {say}"
+            f" which with {answer('values', 'ranks')} or {answer('values', 'ratings')}.",
         )
     draft.roles.pop("rank", None)
     draft.give(role, columns)
@@ -151,8 +154,8 @@ def _settle_words(
             problem = f"the answers could be items, or a scale. {otherwise} Otherwise {problem}"
         raise FileError(table.file, table.rows[0], problem)
     remedy = (
-        'Correct it, or give the whole scale, best first, as in --scale "BEST > NEXT > WORST". If'
-        " it rules an item out, give it as --unacceptable ANSWER."
+        f"Correct it, or give the whole scale, best first, as in {ANY_SCALE}. If it rules an item"
+        f" out, give it as {RULE_OUT_ANY}."
     )
     for column in columns:
         for row, cell in table.rows_with(column, unknown):
@@ -230,9 +233,9 @@ def _with_ordinals(
         return "rank"
     remedy = "Make each a number on the same scale as the rest."
     if not mixed:
-        remedy = "Leave out --values ratings."
+        remedy = f"Leave out {answer('values', None)} ratings."
     elif not kind:
-        remedy += " Or, if all the numbers are ranks, give --values ranks."
+        remedy += f" Or, if all the numbers are ranks, give {answer('values', 'ranks')}."
     for column in columns:
         for row, cell in table.rows_with(column, set(places)):
             table.problems.add(row, f"answers such as {cell!r} are ranks, not ratings.", remedy)
@@ -263,7 +266,9 @@ def _settle_zero(draft: Draft, columns: list[Column], numbers: dict[str, float],
     """Among ratings, 0 rules an item out unless the scale goes lower."""
     zero, zeros = draft.options.zero, {cell for cell, value in numbers.items() if value == 0}
     if zero == "best" and kind == "rating":
-        raise draft.table.error("--zero best is for ranks, and these are ratings. Leave it out.")
+        raise draft.table.error(
+            f"{answer('zero', None)} best is for ranks, and these are ratings. Leave it out."
+        )
     if zeros and not zero and kind == "rating":
         below = _rows_with(columns, {cell for cell, value in numbers.items() if value < 0})
         if len(below) == 1 and _rows_with(columns, zeros) - below:
@@ -271,7 +276,7 @@ def _settle_zero(draft: Draft, columns: list[Column], numbers: dict[str, float],
                 draft.table.file,
                 draft.table.rows[min(below)],
                 "only this row has a rating below 0. Correct it, or say what everybody's 0 means"
-                " with --zero unacceptable or --zero lowest.",
+                f" with {answer('zero', 'unacceptable')} or {answer('zero', 'lowest')}.",
             )
         zero = "lowest" if below else "unacceptable"
     draft.reading.zero = zero if zeros else None

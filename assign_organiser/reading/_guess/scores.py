@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from .._agents import repeated
 from .._cells import is_number
+from .._messages import any_column, option
 from .._roll import Roll, key
 from .._table import Column, joined
 from . import panel, scales, words
@@ -26,14 +27,16 @@ def guess_scores(draft: Draft, agents: Roll | None, groups: Collection[str]) -> 
     if "assessor" not in draft.roles:
         draft.give("assessor", _assessor(draft))
     if {"score", "rank"} <= draft.roles.keys():
-        raise draft.table.error("--column cannot give both a score and a rank. Choose one.")
+        raise draft.table.error(
+            f"{option('columns')} cannot give both a score and a rank. Choose one."
+        )
     if not {"score", "rank"} & draft.roles.keys():
         draft.refuse_unheaded_numbers()
         draft.give(*panel.assessors_among(draft, _candidates(draft)))
     role = "score" if "score" in draft.roles else "rank"
     columns = draft.roles[role]
     if "assessor" in draft.roles and len(columns) > 1:
-        ways = " or ".join(draft.option(role, [column]) for column in columns)
+        ways = " or ".join(draft.answer(role, [column]) for column in columns)
         problem = f"each row is one assessor's {role} for one agent. Say where it is with {ways}."
         raise draft.table.error(problem)
     sign = 1 if role == "score" else -1
@@ -120,9 +123,7 @@ def _candidates(draft: Draft) -> list[Column]:
     if found := numbers or grades or said:
         return found
     role = "score" if draft.where == "scores" else "rank"
-    raise draft.table.error(
-        f"no column holds {role}s. Say which does with --column {role}=HEADING."
-    )
+    raise draft.table.error(f"no column holds {role}s. Say which does with {any_column(role)}.")
 
 
 def _grades(draft: Draft, columns: list[Column]) -> dict[str, float]:

@@ -2,13 +2,10 @@
 
 from collections.abc import Callable
 
-from .._support.tables import sampling_error
-from ._assessed import SAMPLES, assessed
-from ._computed import Computed
-from ._model import Bias, Marks, check_model
-from ._priority import RandomPriority
+from assign import RandomPriority
+from assign._for_organiser import SAMPLES, Computed, Marks, assessed, sampling_error
 
-__all__ = ["Bias", "Marks", "check_model", "priority_from"]
+from ._messages import option
 
 
 def priority_from(
@@ -25,7 +22,7 @@ def priority_from(
             note(
                 f"agents whom only some assessors tie take {turns:,} turns within each tie, from"
                 f" seed {seed}. A chance of a top rank is off by at most {1 / turns:.2g}; more"
-                " --samples make that less."
+                f" {option('samples')} make that less."
             )
         return RandomPriority(orders)
     if samples is None:
