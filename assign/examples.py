@@ -36,7 +36,8 @@ def four_students() -> Instance:
     >>> four_students().priority.orders
     (('Di', 'Bo', 'Cy', 'Ann'), ('Cy', 'Ann', 'Di', 'Bo'))
     """
-    paper, name = theorem_1(), {1: "Ann", 2: "Bo", 3: "Cy", 4: "Di"}
+    paper = theorem_1()
+    name = dict(zip(paper.agents, ["Ann", "Bo", "Cy", "Di"], strict=True))
     orders = [[name[i] for i in order] for order in paper.priority.orders]
     lists = {name[i]: row for i, row in paper.preferences.items()}
     return Instance(lists, RandomPriority(orders))
