@@ -1,7 +1,8 @@
 """Describe the public interface of whichever `assign` is imported.
 
-released.txt is this program's output for commit 51c2e56. To guard a later release too, check it
-out, run `python tests/guards/interface.py`, and add the new lines.
+released.txt holds this program's lines for version 0.2.0 (commit 51c2e56), and then those for 0.3.0
+(commit 196d4a2) that differ. So a function has two lines if it gained a parameter in between. To
+guard another release, run `python tests/guards/interface.py` on it, which adds the lines that are new.
 """
 
 import argparse
@@ -9,10 +10,19 @@ import importlib
 import inspect
 import json
 import pkgutil
+from pathlib import Path
 from unittest import mock
 
 import assign
 from assign.cli import main
+
+STORE = Path(__file__).with_name("released.txt")
+
+#: A class's members count if it or a base is from one of these. The others belong to libraries.
+PACKAGES = ("assign", "assign_organiser")
+
+#: The reference says that this attribute may change.
+NO_PROMISE = "numbered"
 
 
 def parameters(function):
@@ -34,33 +44,39 @@ def samples():
 
     P = assign.unit_time_eating(assign.examples.theorem_1())
     made = [P, P.instance, P.instance.priority, P.lottery(), assign.files.FileError("f", 1, "")]
+    made += [P.trace, assign.audit(P), assign.check(P, "OE")]
     made += [assign.experiments.Market(assign.experiments.Setting(samples=2))]
     made += [display.Slider("x", "ab"), display.Frame(display.panel()[0])]
     return {type(thing): thing for thing in made}
 
 
+SAMPLES = samples()
+
+
 def members(path, kind, sample):
-    own = [base for base in kind.__mro__ if base.__module__.startswith("assign")]
+    own = [base for base in kind.__mro__ if base.__module__.split(".")[0] in PACKAGES]
     names = {name for base in own for name in [*vars(base), *inspect.get_annotations(base)]}
     operators = {"__len__", "__iter__", "__getitem__", "__bool__", "_repr_html_", "_repr_markdown_"}
     for name in sorted(names | set(vars(sample) if sample is not None else ())):
-        if not name.startswith("_") or name in operators:
+        if name in operators or not (name.startswith("_") or name == NO_PROMISE):
             member = getattr(kind, name, None)
             yield f"{path}.{name}", parameters(member) if inspect.isroutine(member) else None
 
 
 def python_names():
-    made = samples()
+    """What each public module defines, and what it hands on from elsewhere in its `__all__`."""
     found = (module.name for module in pkgutil.walk_packages(assign.__path__, "assign."))
     for path in ["assign", *sorted(path for path in found if "._" not in path)]:
         module = importlib.import_module(path)
         exported = getattr(module, "__all__", ())
         for name in sorted({*exported, *(n for n in vars(module) if not n.startswith("_"))}):
+            if not hasattr(module, name):
+                continue
             thing = getattr(module, name)
             if name in exported or (callable(thing) and thing.__module__ == path):
                 yield f"{path}.{name}", parameters(thing) if callable(thing) else None
                 if inspect.isclass(thing):
-                    yield from members(f"{path}.{name}", thing, made.get(thing))
+                    yield from members(f"{path}.{name}", thing, SAMPLES.get(thing))
 
 
 def commands():
@@ -88,5 +104,7 @@ def describe():
 
 
 if __name__ == "__main__":
-    for line in describe().items():
-        print(json.dumps(line))
+    lines = STORE.read_text(encoding="utf-8").splitlines() + list(
+        map(json.dumps, describe().items())
+    )
+    STORE.write_text("".join(f"{line}\n" for line in dict.fromkeys(lines)), encoding="utf-8")

@@ -1,20 +1,31 @@
-"""A program written for commit 51c2e56 keeps working, and its seeds draw what they drew."""
+"""A program written for 0.2.0 or 0.3.0 keeps working, and its seeds draw what they drew."""
 
-import hashlib
 import json
+import os
+import re
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import assign
+import assign_organiser
 
 HERE = Path(__file__).parent
-RELEASED = dict(map(json.loads, (HERE / "released.txt").read_text(encoding="utf-8").splitlines()))
+LINES = (HERE / "released.txt").read_text(encoding="utf-8").splitlines()
+#: Pairs of a path and its description. A path that changed between the releases has two.
+RELEASED = list(map(json.loads, LINES))
 describe = runpy.run_path(HERE / "interface.py")["describe"]
+SEEDED = runpy.run_path(HERE / "seeded.py")
+PINS = json.loads((HERE / "seeded.json").read_bytes())
 
-#: Sampling 1,000 orders by default let a lower mark win, so that default was a wrong result.
-CORRECTED = {(f"{path}.read_instance", "samples") for path in ("assign", "assign.files")}
+#: 0.2.0 sampled 1,000 orders by default, which let a lower mark win. That was a wrong result.
+CORRECTED = [(f"{path}.read_instance", "samples", "1000") for path in ("assign", "assign.files")]
+
+#: With no `note` nothing is told, whether its default is a function that does nothing or is None.
+SAME_MEANING = [("note", "...", "None")]
 
 
 def call_breaks(path, old, new):
@@ -31,8 +42,9 @@ def call_breaks(path, old, new):
             yield f"{name} is now {new_kind}"
         elif "POSITIONAL" in kind and now != place:
             yield f"{name} has moved"
-        elif default and default != new_default and (path, name) not in CORRECTED:
-            yield f"the default of {name} has changed"
+        elif default and default != new_default and (path, name, *default) not in CORRECTED:
+            if (name, *default, *new_default) not in SAME_MEANING:
+                yield f"the default of {name} has changed"
     for name, kind, *default in new:
         if not default and "VAR" not in kind and name not in [p[0] for p in old]:
             yield f"{name} is now required"
@@ -48,7 +60,7 @@ def flag_breaks(old, new):
 
 
 def breaks(released, today):
-    for path, old in released.items():
+    for path, old in released:
         if path not in today:
             yield f"{path} is gone"
         elif isinstance(old, dict):
@@ -57,14 +69,19 @@ def breaks(released, today):
             yield from (f"{path}: {how}" for how in call_breaks(path, old, today[path] or []))
         elif today[path] is not None and path.count(".") > 1 and path.split(".")[-2][0].isupper():
             yield f"{path} has become a method"
-    commands = {path.split()[1] for path in released if path.count(" ") == 2}
-    for path in today.keys() - released.keys():
+    paths = {path for path, _ in released}
+    commands = {path.split()[1] for path in paths if path.count(" ") == 2}
+    for path in today.keys() - paths:
         if path.count(" ") == 2 and path.split()[1] in commands and today[path]["required"]:
             yield f"{path} is new and required"
 
 
 def test_the_released_interface_is_whole():
     assert list(breaks(RELEASED, describe())) == []
+
+
+def test_no_line_is_stored_twice():
+    assert len(set(LINES)) == len(LINES)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +94,12 @@ def test_the_released_interface_is_whole():
         ("assign.eat", lambda instance, schedule, exact=True: None, "default of exact"),
         ("assign.RandomPriority.weights", lambda self: None, "become a method"),
         ("assign.Lottery.draw", None, "is gone"),
+        ("assign.audit", lambda subject: None, "drawn is gone"),
+        ("assign.RandomPriority.from_marks", None, "from_marks is gone"),
+        ("assign.files.seal", None, "assign.files.seal is gone"),
+        ("assign.files.repeat", lambda record: None, "assign.files.repeat: result is gone"),
+        ("assign.cli.main", lambda: None, "assign.cli.main: arguments is gone"),
+        ("assign.files.Draw.__annotations__", {}, "assign.files.Draw.matching is gone"),
         ("assign_organiser._command._arguments.RULE_NAMED", {"ute": None}, "lost a choice"),
     ],
 )
@@ -88,19 +111,55 @@ def test_the_guard_notices(monkeypatch, name, change, complaint):
     assert any(complaint in line for line in breaks(RELEASED, describe()))
 
 
-@pytest.mark.filterwarnings("ignore:draw.. gives")
+def test_every_seeded_result_is_pinned():
+    assert PINS.keys() == (SEEDED["SINCE_0_2"] | SEEDED["SINCE_0_3"]).keys()
+
+
+@pytest.mark.parametrize("name", PINS)
+def test_a_seed_gives_what_it_always_gave(name):
+    found = SEEDED["digests"](name)
+    assert len(set(found)) > 1, "the seed makes no difference here, so this pins little"
+    assert found == PINS[name]
+
+
 @pytest.mark.parametrize(
-    ("agents", "rule", "digest"),
+    ("model", "digest"),
     [
-        (8, "unit_time_eating", "ba4a0078bf96"),
-        (8, "random_serial_dictatorship", "ba4a0078bf96"),
-        (60, "cycle_elimination", "edecda6b091e"),
-        (400, "unit_time_eating", "547a791bb601"),
-        (400, "probabilistic_serial", "012b78fa9ee3"),
-        (5200, "unit_time_eating", "a9863cac221a"),
+        ("noise", "1b4ae7ef"),
+        ("own noise", "4b30c57f"),
+        ("bias", "27219e27"),
+        ("noise and bias", "53e35508"),
     ],
 )
-def test_a_seed_gives_the_matching_that_it_always_gave(agents, rule, digest):
-    market = assign.examples.random_instance(agents, 6, max_capacity=agents // 4, short_lists=True)
-    drawn = [list(getattr(assign, rule)(market).draw(seed).values()) for seed in range(3)]
-    assert hashlib.sha256(repr(drawn).encode()).hexdigest()[:12] == digest
+def test_the_fixed_sample_of_orders_from_marks_is_that_of_0_3_0(model, digest):
+    orders = SEEDED["marked"](model).orders
+    assert len(set(orders)) >= 1000 and SEEDED["digest"](orders) == digest
+
+
+@pytest.mark.slow
+def test_a_type_checker_sees_the_type_of_every_released_path(tmp_path):
+    """A name that is handed on by `__getattr__`, or from a package with no py.typed, is Any."""
+    roots = [Path(package.__file__).parent for package in (assign, assign_organiser)]
+    assert all((root / "py.typed").is_file() for root in roots)
+    callable_paths = {path for path, described in RELEASED if isinstance(described, list)}
+    # A class has a capital letter, and its members come with it.
+    paths = sorted(path for path in callable_paths if path.rpartition(".")[0].islower())
+    program = sorted({f"import {path.rpartition('.')[0]}" for path in paths})
+    program += [f"reveal_type({path})" for path in paths]
+    (tmp_path / "program.py").write_text("\n".join(program))
+    # mypy takes what it finds on Python's path for an installed package.
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy", "--cache-dir", os.devnull, "program.py"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(roots[0].parent)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    types = dict(zip(paths, re.findall(r'Revealed type is "(.*)"', done.stdout), strict=True))
+    assert {path: kind for path, kind in types.items() if "def " not in kind} == {}
+    assert types["assign.files.FileError"].endswith(".FileError")
+    assert types["assign.files.repeat"].endswith(".Draw")
+    assert types["assign.cli.main"].endswith("int")
+    assert types["assign.read_instance"] == types["assign.files.read_instance"]
+    assert re.search(r"\(preferences: .*\.Instance$", types["assign.read_instance"])
