@@ -27,10 +27,16 @@ def figure(
         return still_at(tuple(map(_stop, controls, inputs)))
 
     view = ipywidgets.HTML(_html.figure([current()], alt))
+    change = opener(lambda: current().link)
+
+    def children() -> list[Any]:
+        """Only a frame of a small market can be changed."""
+        return [*rows, view, change] if current().link else [*rows, view]
 
     def redraw(_change: object) -> None:
         try:
             view.value = _html.figure([current()], alt)
+            box.children = children()
         except Exception as error:
             # Jupyter only logs a callback's error, and the old frame would mislead.
             message = escape(f"{type(error).__name__}: {error}")
@@ -46,8 +52,8 @@ def figure(
         rows += map(_with_player, widgets) if kind == "player" else widgets
     for widget in inputs:
         widget.observe(redraw, names="value")
-    opener = [_opener(lambda: current().link)] if current().link else []
-    return ipywidgets.VBox([*rows, view, *opener])
+    box = ipywidgets.VBox(children())
+    return box
 
 
 def _input(control: Control, label_width: str) -> Any:
@@ -100,15 +106,14 @@ def _with_player(slider: Any) -> Any:
     return ipywidgets.HBox([slider, play, *steps], layout=_ROW)
 
 
-def _opener(link: Callable[[], str]) -> Any:
+def opener(link: Callable[[], str]) -> Any:
     """A button that opens the frame's market in a playground beneath it."""
-    layout = {"width": "auto", "align_self": "center"}
+    layout = {"width": "auto", "align_self": "center", "margin": "2px 0 0.8em"}
     button = ipywidgets.Button(description="Change this market", layout=layout)
     box = ipywidgets.VBox([button])
 
     def open_playground(_button: object) -> None:
-        if fragment := link():
-            box.children = [button, playground(fragment)]
+        box.children = [button, playground(link())]
 
     button.on_click(open_playground)
     return box

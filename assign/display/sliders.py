@@ -172,6 +172,8 @@ def explore(scene: Callable[..., Frame], *, alt: str, **sliders: Slider) -> None
 def show(*panels: Figure, alt: str, caption: str = "") -> None:
     """Show a figure that has no sliders.
 
+    In Jupyter, a figure of a small market has a button that opens it in the playground.
+
     Parameters
     ----------
     *panels, caption
@@ -189,8 +191,14 @@ def show(*panels: Figure, alt: str, caption: str = "") -> None:
     frame = Frame(*panels, caption=caption)
     if for_print():
         _publish_picture(frame, alt)
-    else:
+    elif os.environ.get("ASSIGN_STATIC") == "1":
         _publish(_html.figure([_still(frame)], alt, playground=site_address()), alt)
+    else:
+        # The figure itself is no widget, so it is still there when a saved notebook is opened.
+        still = _still(frame)
+        _publish(_html.figure([still], alt), alt)
+        if still.link:
+            _publish_opener(still.link)
 
 
 def for_print() -> bool:
@@ -240,6 +248,14 @@ def _publish_picture(frame: Frame, alt: str, settings: str = "") -> None:
 
     picture = _print.picture(frame.panels, frame.caption, settings, frame.verdicts)
     display(Image(picture, alt=alt))
+
+
+def _publish_opener(link: str) -> None:
+    from IPython.display import display
+
+    from assign.display import _widgets
+
+    display(_widgets.opener(lambda: link))
 
 
 def _publish_widgets(

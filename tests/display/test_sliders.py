@@ -205,6 +205,8 @@ def test_a_figure_offers_the_market_that_it_shows(shown, monkeypatch):
     slider.index = 1
     opener.children[0].click()
     assert opener.children[1].market.capacities == {"a": 3}
+    slider.index = 2  # Too many seats for the playground.
+    assert shown[0].children == (slider, view)
 
     monkeypatch.setenv("ASSIGN_STATIC", "1")
     monkeypatch.setenv("ASSIGN_PLAYGROUND", "page.html")
@@ -215,6 +217,15 @@ def test_a_figure_offers_the_market_that_it_shows(shown, monkeypatch):
     monkeypatch.delenv("ASSIGN_PLAYGROUND")
     show(*seats(2).panels, alt="Alt")
     assert "Change this market" not in shown[2]["text/html"]
+
+
+def test_a_still_offers_its_market_in_jupyter_if_it_is_small(shown):
+    show(*seats(3).panels, alt="Alt")
+    show(*seats(9).panels, alt="Alt")
+    small, opener, large = shown
+    assert "<svg" in small["text/html"] and "<svg" in large["text/html"]
+    opener.children[0].click()
+    assert opener.children[1].market.capacities == {"a": 3}
 
 
 def test_every_panel_of_a_market_knows_it():
