@@ -1,9 +1,11 @@
-"""A Sphinx extension that mends two faults of the theme's pages."""
+"""A Sphinx extension that mends two faults of the theme's pages, and links them to GitHub."""
 
+import os
 import re
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 
 PUNCTUATION = re.compile(r"[.,;:?!)’”]+")
 
@@ -31,7 +33,31 @@ def remove_thebe(app: Sphinx) -> None:
                 app.disconnect(listener.id)
 
 
+def branch() -> str:
+    """The branch on which an edit should be suggested, from what GitHub tells a workflow."""
+    if target := os.environ.get("GITHUB_BASE_REF"):  # A pull request, whose own name is "12/merge".
+        return target
+    if os.environ.get("GITHUB_REF_TYPE") == "tag":  # A tag cannot be edited.
+        return "main"
+    return os.environ.get("GITHUB_REF_NAME") or "main"
+
+
+def link_to_repository(app: Sphinx, config: Config) -> None:
+    """Offer the repository and "Suggest edit" on each page, if the build knows where it is."""
+    name = os.environ.get("GITHUB_REPOSITORY")
+    server = os.environ.get("GITHUB_SERVER_URL") or "https://github.com"
+    config.html_theme_options.update(
+        # Left alone, Jupyter Book would name a repository of its own.
+        repository_url=f"{server.rstrip('/')}/{name}" if name else "",
+        repository_provider="github",
+        repository_branch=branch(),
+        use_repository_button=bool(name),
+        use_edit_page_button=bool(name),
+    )
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     remove_thebe(app)
+    app.connect("config-inited", link_to_repository)
     app.connect("doctree-resolved", hold_punctuation)
     return {"parallel_read_safe": True}
