@@ -4,14 +4,14 @@ BIN := .venv/bin
 # The work is shared out by process, and NumPy's own threads would only get in the way.
 book test quick pdf: export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test quick lint lab serve pdf data clean
+.PHONY: book test quick lint job lab edit serve pdf data clean
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
 	@echo "The book is built. Read it with: make serve"
 
 test: lint book
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal $(TESTS)
 	$(BIN)/pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env chapters \
 		--nbval-cell-timeout 3600 --nbval-kernel-startup-timeout 3600
 
@@ -23,7 +23,14 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+job: .venv/installed
+	$(BIN)/python .ci/job.py package
+
 lab: .venv/installed
+	$(BIN)/assign notebooks book
+	$(BIN)/jupyter lab book/00-contents.ipynb
+
+edit: .venv/installed
 	$(BIN)/jupyter lab chapters
 
 serve: .venv/installed

@@ -1,6 +1,7 @@
 """Which tests are the package's alone, and what becomes of a skip."""
 
 import os
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -11,18 +12,37 @@ TESTS = Path(__file__).parent / "tests"
 #: These need the book's tools, a built site, a browser or a package index.
 OF_THE_BOOK = ("browser", "test_build.py", "homework", "test_install.py", "test_rebuild.py")
 
+#: The ways to reach the real data.
+DATA = re.compile(rb"ASSIGN_DATA|\b(wpi|snsf|studies)\b")
+
+#: Windows limits a variable to 32,767 characters, and pytest puts the name of each test in one.
+LONGEST_NAME = 30_000
+
 
 def pytest_addoption(parser):
     parser.addoption("--package", action="store_true", help="leave out the tests of the book")
+    parser.addoption("--book", action="store_true", help="leave out all that --package runs")
+    parser.addoption(
+        "--mentioning-data", action="store_true", help="only the files that mention the real data"
+    )
 
 
 def pytest_ignore_collect(collection_path, config):
-    if config.getoption("--package") and collection_path in [TESTS / name for name in OF_THE_BOOK]:
+    of_the_book = any(collection_path.is_relative_to(TESTS / name) for name in OF_THE_BOOK)
+    if config.getoption("--package") and of_the_book:
+        return True
+    if not collection_path.is_file():
+        return None
+    if config.getoption("--book") and not of_the_book:
+        return True
+    if config.getoption("--mentioning-data") and not DATA.search(collection_path.read_bytes()):
         return True
     return None
 
 
 def pytest_itemcollected(item):
+    if len(item.nodeid) > LONGEST_NAME:
+        raise pytest.UsageError(f"{item.nodeid[:100]}... is too long a name for Windows: set ids.")
     if hasattr(item, "output_timeout"):  # nbval waits 5 s for a cell's output, and has no option.
         item.output_timeout = item.config.getoption("--nbval-cell-timeout")
 

@@ -12,7 +12,7 @@ permissions:
 # One run at a time for each branch, so that an older site never replaces a newer one.
 concurrency:
   group: ${{ github.workflow }}-${{ github.ref }}
-  cancel-in-progress: ${{ github.ref != 'refs/heads/main' }}
+  cancel-in-progress: ${{ github.ref_name != github.event.repository.default_branch }}
 
 jobs:
   everything:
@@ -28,6 +28,7 @@ jobs:
           cache: pip
       - run: sh .ci/run
 
+  # .ci/job.py tries this job on your machine, so each `run` must stay a plain command.
   package:
     strategy:
       fail-fast: false
@@ -54,7 +55,9 @@ jobs:
       - run: python -m pytest -n auto --dist worksteal --package
 
   site:
-    if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
+    if: >-
+      github.event_name != 'pull_request' &&
+      github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
     needs: [everything, package]
     runs-on: ubuntu-latest
     timeout-minutes: 45

@@ -38,7 +38,9 @@ def test_the_layers(tmp_path, upwards):
     shutil.copy(ROOT / ".importlinter", tmp_path)
     with open(tmp_path / "assign" / "instance.py", "a") as file:
         file.write(upwards)
-    done = subprocess.run([sys.executable, "-c", LINT], cwd=tmp_path, capture_output=True)
+    # The linter draws boxes, which the encoding of a pipe on Windows lacks.
+    command = [sys.executable, "-X", "utf8", "-c", LINT]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert done.returncode == bool(upwards), done.stdout.decode(errors="replace")
     assert (b"assign.instance -> assign.rules" in done.stdout) == bool(upwards)
 
