@@ -2,7 +2,7 @@ title: Fair Assignment by Lottery
 author: the assign-book authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [_build, book, ".*", "**.ipynb_checkpoints"]
 
 execute:
   execute_notebooks: "off"  # tools/running.py runs them.

@@ -4,9 +4,8 @@ With these it may also read an object's view, the attribute ``numbered``, which 
 describes. None of this is promised to other programs.
 """
 
-from ._book.contents import NAME as CONTENTS
-from ._book.contents import copy_pages
-from ._book.files import chapters, copy_missing
+from ._book.edition import CONTENTS, write_edition
+from ._book.files import chapters
 from ._support.coins import Coins, read_seed
 from ._support.numbers import Array, Name, whole
 from ._support.tables import count, sampling_error
@@ -36,12 +35,11 @@ __all__ = [
     "assessed",
     "chapters",
     "check_model",
-    "copy_missing",
-    "copy_pages",
     "count",
     "from_tickets",
     "in_a_drawn_order",
     "read_seed",
     "sampling_error",
     "whole",
+    "write_edition",
 ]

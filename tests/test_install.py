@@ -1,11 +1,20 @@
-"""The package installs outside the checkout, and the README's example and a chapter run there."""
+"""The package installs outside the checkout, and runs a chapter and a real draw there."""
 
+import csv
+import json
 import re
+import shutil
 import subprocess
 import sys
 import venv
 import zipfile
+from collections import Counter
 from pathlib import Path
+
+import pytest
+
+from assign import wpi
+from assign._book.edition import write_edition
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,8 +44,8 @@ def wheel_of(source, folder):
     return wheel
 
 
-def test_git_gives_the_same_wheel_as_the_folder(tmp_path):
-    """So the test below holds for both. The repository is new, since an archive comes with none."""
+def test_git_gives_the_same_wheel_as_the_folder(wheel, tmp_path):
+    """So the tests below hold for both. The repository is new, since an archive comes with none."""
     repository = tmp_path / "book.git"
     subprocess.run(["git", "init", "-q", "--bare", repository], check=True)
     git = ["git", "--git-dir", repository, "--work-tree", ROOT]
@@ -44,41 +53,91 @@ def test_git_gives_the_same_wheel_as_the_folder(tmp_path):
     for command in (["add", "--all"], ["commit", "-q", "--no-verify", "-m", "The book"]):
         subprocess.run([*git, *command], cwd=ROOT, check=True)
 
-    def files(source, folder):
-        with zipfile.ZipFile(wheel_of(source, folder)) as wheel:
-            return {entry.filename: entry.CRC for entry in wheel.infolist()}
+    def files(path):
+        with zipfile.ZipFile(path) as archive:
+            return {entry.filename: entry.CRC for entry in archive.infolist()}
 
-    assert files(f"git+{repository.as_uri()}", tmp_path / "git") == files(ROOT, tmp_path / "folder")
+    assert files(wheel_of(f"git+{repository.as_uri()}", tmp_path / "git")) == files(wheel)
 
 
-def test_readme_example_runs_in_a_fresh_environment(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    return wheel_of(ROOT, tmp_path_factory.mktemp("wheel"))
+
+
+@pytest.fixture(scope="module")
+def programs(wheel, tmp_path_factory):
+    """The folder of programs of a new environment, which holds the wheel and what it asks for."""
+    folder = tmp_path_factory.mktemp("env")
+    venv.create(folder, with_pip=True)
+    programs = folder / ("Scripts" if sys.platform == "win32" else "bin")
+    install = [programs / "python", "-I", "-m", "pip", "install", "-q", "--no-compile", wheel]
+    subprocess.run(install, check=True)
+    return programs
+
+
+@pytest.fixture
+def run(programs, tmp_path, monkeypatch):
+    """Run one of those programs in an empty folder, and give its output."""
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # Compile each library once.
     monkeypatch.setenv("ASSIGN_STATIC", "1")
+    return lambda name, *arguments: subprocess.check_output(
+        [programs / name, *arguments], cwd=tmp_path
+    )
 
-    def run(*command):
-        subprocess.run(command, cwd=tmp_path, check=True)
 
-    venv.create(tmp_path / "env", with_pip=True)
-    python = tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
-    run(python, "-m", "pip", "install", "-q", "--no-compile", ROOT)
+def test_the_wheel_holds_both_packages_with_their_types(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        names = set(archive.namelist())
+    packages = {name.partition("/")[0] for name in names if ".dist-info/" not in name}
+    assert packages == {"assign", "assign_organiser"}
+    for package in packages:
+        modules = {path.relative_to(ROOT).as_posix() for path in (ROOT / package).rglob("*.py")}
+        assert {f"{package}/py.typed", *modules} <= names
 
+
+def test_readme_example_runs_in_a_fresh_environment(run, tmp_path):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     example = "\n".join(re.findall(r"```(?:python|pycon)\n(.*?)```", readme, re.DOTALL))
     assert "assign" in example
     (tmp_path / "example.py").write_text(example, encoding="utf-8")
-    run(python, *(["-m", "doctest"] if ">>>" in example else []), "example.py")
-    run(python, "-c", FIGURE)
+    run("python", *(["-m", "doctest"] if ">>>" in example else []), "example.py")
+    run("python", "-c", FIGURE)
 
-    run(python.with_name("assign"), "notebooks", "book")
-    for folder, pattern in ((".", "*.ipynb"), ("samples", "*"), ("homework", "*.ipynb")):
-        written, ours = (
-            {p.name for p in (root / folder).glob(pattern)}
-            for root in (tmp_path / "book", ROOT / "chapters")
-        )
-        assert written - {"00-contents.ipynb"} == ours
+
+def test_the_wheel_writes_the_same_edition_as_the_checkout(run, tmp_path):
+    run("assign", "notebooks", "book")
+    states = [state for _, state in write_edition(ROOT / "chapters", tmp_path / "book")]
+    assert set(states) == {"same"}
+    for name in ("00-contents.ipynb", "samples/form.csv", "homework/set-1-lotteries.ipynb"):
+        assert (tmp_path / "book" / name).is_file()
     # Away from its sample files, as when it is downloaded from the site.
-    run(python, "-c", CHAPTER, "book/own-data.ipynb")
+    run("python", "-c", CHAPTER, "book/own-data.ipynb")
+
+
+def test_the_wheel_seals_draws_and_repeats_a_wpi_year(run, tmp_path):
+    if wpi.folder() is None:
+        pytest.skip("THE WHEEL WAS NOT TRIED ON REAL DATA: run `make data`, or set ASSIGN_DATA")
+    year = wpi.YEARS[-1]
+    for name in ("student_preference", "project_capacity", "project_preference"):
+        shutil.copy(wpi.folder() / f"IQP{year}" / f"{name}.csv", tmp_path)
+    seal = """seal student_preference.csv --values ratings --zero unacceptable --out seal.json
+        --capacities project_capacity.csv --scores project_preference.csv"""
+    fingerprint = run("assign", *seal.split(), "--source", "A made-up lottery").split()[-1].decode()
+    run("assign", *"draw --sealed seal.json --out result.csv --seed".split(), "4 8 15 16 23 42")
+    record = json.loads((tmp_path / "result.csv.record.json").read_bytes())
+    assert record["fingerprint"] == fingerprint
+    result = (tmp_path / "result.csv").read_bytes()
+    assert run("assign", "repeat", "result.csv.record.json") == result
+
+    market = wpi.load(year)
+    _, *rows = csv.reader(result.decode().splitlines())
+    assert sorted(student for student, _ in rows) == sorted(market.agents)
+    placed = {student: centre for student, centre in rows if centre}
+    assert len(placed) > 0.9 * len(rows)
+    assert all(any(centre in tier for tier in market.tiers[i]) for i, centre in placed.items())
+    assert Counter(placed.values()) <= Counter(market.capacities)
 
 
 def test_no_solution_or_hidden_test_is_in_the_site_or_the_wheel():

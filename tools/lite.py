@@ -12,7 +12,7 @@ from pathlib import Path
 import inputs
 import nbformat
 
-from assign._book import contents
+from assign._book.edition import write_edition
 
 ROOT = Path(__file__).resolve().parents[1]
 KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"
@@ -60,12 +60,11 @@ def gather_wheels(folder: Path) -> Path:
 
 
 def gather_chapters(folder: Path) -> None:
-    contents.copy_pages(ROOT / "chapters", folder)
-    for path in (ROOT / "chapters").glob("[!._]*/"):
-        shutil.copytree(path, folder / path.name, ignore=shutil.ignore_patterns(".*"))
+    """The reader's edition, with a first cell that installs the package wherever there is code."""
+    write_edition(ROOT / "chapters", folder)
     for path in folder.glob("*.ipynb"):
         notebook = nbformat.read(path, as_version=4)
-        if path.name != contents.NAME:
+        if any(cell.cell_type == "code" for cell in notebook.cells):
             notebook.cells.insert(0, nbformat.v4.new_code_cell(SETUP, id="setup"))
         notebook.metadata.kernelspec = {
             "name": "python",

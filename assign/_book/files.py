@@ -1,6 +1,6 @@
 """The copy of the chapters and their sample files that comes with the package."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 
@@ -10,16 +10,15 @@ def chapters() -> Path:
     return package / "chapters" if (package / "chapters").is_dir() else package.parent / "chapters"
 
 
-def copy_missing(
-    sources: Iterable[Path], folder: Path, read: Callable[[Path], bytes] = Path.read_bytes
-) -> Iterator[tuple[Path, str]]:
-    """Copy files into a folder but over nothing. Each comes back "new", "same" or "edited"."""
-    folder.mkdir(parents=True, exist_ok=True)
+def copy_missing(sources: Iterable[Path], folder: Path) -> Iterator[tuple[Path, str]]:
+    """Copy files into a folder but over nothing."""
     for source in sorted(path for path in sources if path.is_file()):
-        yield write_missing(folder / source.name, read(source))
+        yield write_missing(folder / source.name, source.read_bytes())
 
 
 def write_missing(target: Path, content: bytes) -> tuple[Path, str]:
+    """Write a file unless it is there, and say whether it is "new", the "same" or "edited"."""
+    target.parent.mkdir(parents=True, exist_ok=True)
     try:
         with target.open("xb") as file:
             file.write(content)

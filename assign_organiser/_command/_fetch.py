@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from assign import snsf, wpi
-from assign._for_organiser import CONTENTS, chapters, copy_missing, copy_pages, count
+from assign._for_organiser import CONTENTS, chapters, count, write_edition
 
 DATASETS = {"wpi": (wpi.fetch, wpi.CREDIT), "snsf": (snsf.fetch, snsf.TERMS)}
 
@@ -17,12 +17,8 @@ def data(options: Namespace) -> None:
 
 
 def notebooks(options: Namespace) -> None:
-    folder, book = Path(options.folder), chapters()
-    copied = [
-        *copy_pages(book, folder),
-        *copy_missing((book / "samples").iterdir(), folder / "samples"),
-        *copy_missing((book / "homework").glob("*.ipynb"), folder / "homework"),
-    ]
+    folder = Path(options.folder)
+    copied = write_edition(chapters(), folder)
     for path in (path for path, state in copied if state == "edited"):
         print(f"Kept your {path}, which differs from the book's.")
     print(f"Wrote {count(sum(state == 'new' for _, state in copied), 'file')} to {folder}.")

@@ -1,7 +1,5 @@
 """Driving a notebook in JupyterLab or JupyterLite."""
 
-import re
-
 from playwright.sync_api import expect
 
 #: Milliseconds for a figure to be drawn again, on a busy machine.
@@ -28,9 +26,11 @@ def run(page, command):
 
 def run_all(page):
     run(page, "notebook:run-all-cells")
-    expect(
-        page.locator(".jp-CodeCell .jp-InputPrompt").filter(has_not_text=re.compile(r"\d"))
-    ).to_have_count(0)
+    # A folded cell shows no number, so the notebook's model is asked.
+    page.wait_for_function(
+        """() => jupyterapp.shell.currentWidget.content.widgets
+            .every(({model}) => model.type !== 'code' || model.executionCount)"""
+    )
 
 
 def move_every_slider(page, cells):

@@ -1,32 +1,29 @@
-"""A real chapter, run in a real JupyterLab."""
+"""The reader's edition, in a real JupyterLab."""
 
 import json
 import os
 import re
 import secrets
-import shutil
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import pytest
+import tiny_book
 from lab import move_every_slider, run_all
 from playing import edit_and_share, press, table
 from playwright.sync_api import expect
+
+from assign._book.edition import CONTENTS, write_edition
 
 CHAPTER = Path(__file__).parents[2] / "chapters" / "cycle-elimination.ipynb"
 
 
 @pytest.fixture
 def lab(browser, tmp_path):
-    """Start JupyterLab on copies of the chapter and the playground, apart from the user's settings."""
-    shutil.copy(CHAPTER, tmp_path)
-    shutil.copy(CHAPTER.with_name("playground.ipynb"), tmp_path)
-    settings = tmp_path / "config/lab/user-settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    # Otherwise the cells that are out of view are not in the page.
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    """Start JupyterLab as `make lab` does, apart from the user's settings. Give a page's address."""
+    write_edition(CHAPTER.parent, tmp_path / "book")
     environment = os.environ | {
         "ASSIGN_STATIC": "0",
         "IPYTHONDIR": str(tmp_path / "ipython"),
@@ -36,7 +33,7 @@ def lab(browser, tmp_path):
     }
     token = secrets.token_hex()
     command = [
-        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
+        *(sys.executable, "-m", "jupyterlab", f"book/{CONTENTS}", "--no-browser", "--allow-root"),
         *("--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"),
         "--MappingKernelManager.kernel_info_timeout=600",
         "--LabApp.expose_app_in_browser=True",
@@ -55,7 +52,7 @@ def lab(browser, tmp_path):
             assert server.poll() is None, log.read_text()
             assert time.monotonic() < deadline, log.read_text()
             time.sleep(0.2)
-        yield f"http://{found[0]}lab/tree/{CHAPTER.name}?token={token}"
+        yield lambda name: f"http://{found[0]}lab/tree/{name}?token={token}"
     finally:
         server.terminate()
         try:
@@ -64,10 +61,95 @@ def lab(browser, tmp_path):
             server.kill()
 
 
-def test_a_chapter_reads_cleanly_and_its_sliders_move(lab, visit):
-    cells = json.loads(CHAPTER.read_text(encoding="utf-8"))["cells"]
-    page = visit(lab)
+@pytest.fixture
+def every_cell(tmp_path):
+    """Otherwise the cells that are out of view are not in the page."""
+    settings = tmp_path / "config/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+
+
+def in_front(page):
+    return page.locator(f"[id='{page.evaluate('jupyterapp.shell.currentWidget.id')}']")
+
+
+def wait_for(page, name):
+    """Wait until the notebook of this name is the one in front."""
+    page.wait_for_function(
+        """name => {
+            const context = window.jupyterapp?.shell.currentWidget?.context;
+            return context?.isReady && context.path === name;
+        }""",
+        arg=name,
+    )
+
+
+def follow(page, target):
+    """Click the first link whose address holds `target`. Give its words, and the cell it leads to."""
+    page.evaluate(
+        """target => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            const holds = cell => cell.model.sharedModel.source.includes(target);
+            return notebook.scrollToItem(notebook.widgets.findIndex(holds), 'center');
+        }""",
+        target,
+    )
+    link = in_front(page).locator(f"a[href*='{target.rpartition('#')[2]}']:visible").first
+    words = link.inner_text()
+    link.click()
+    wait_for(page, target.partition("#")[0])
+    return words, in_front(page).locator(".jp-Cell.jp-mod-active")
+
+
+def test_links_land_on_their_targets(lab, visit, tmp_path):
+    """With JupyterLab's own settings, under which a cell is not drawn until it is near."""
+    text = (tmp_path / "book" / CHAPTER.name).read_text(encoding="utf-8")
+    numbered = re.compile(r"^\d+\. Cycle Elimination")
+    page = visit(lab(CONTENTS))
+    page.get_by_role("link", name=numbered).click()
+    wait_for(page, CHAPTER.name)
+    expect(in_front(page).locator("h1")).to_contain_text(numbered)
+    for kind in (
+        rf"{CHAPTER.name}#cell-id=(?:theorem|lemma)",
+        r"(?:efficiency|fairness|priorities).ipynb#cell-id=(?:theorem|lemma|definition)",
+        r"bibliography.ipynb#cell-id=",
+    ):
+        words, cell = follow(page, re.findall(rf"{kind}[\w-]+", text)[-1])
+        # The target's bold title has the link's first word and its number, or its year.
+        title = cell.locator("strong").first
+        for part in re.findall(r"^[^\W\d]{4}|\d[\d.]+", words):
+            expect(title).to_contain_text(part)
+        expect(title).to_be_in_viewport()
+        page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text=CHAPTER.name).click()
+        wait_for(page, CHAPTER.name)
+
+
+def test_a_still_figure_opens_its_market(lab, visit, tmp_path):
+    code = """import assign
+from assign import display
+P = assign.cycle_elimination(assign.Instance({"Uma": ["a", "b"], "Vic": ["b", "a"]}))
+display.show(display.matrix(P), alt="Two agents.")"""
+    tiny_book.write(tmp_path / "book" / "still.ipynb", code)
+    page = visit(lab("still.ipynb"))
     run_all(page)
+    press(page, "Change this market")
+    expect(page.locator("[data-table=CE] tbody th")).to_have_text(["Uma", "Vic"])
+    press(page, "Remove agent Vic")
+    expect(page.locator("[data-table=CE] tbody th")).to_have_text(["Uma"])
+
+
+def test_a_chapter_reads_cleanly_and_its_sliders_move(every_cell, lab, visit, tmp_path):
+    cells = json.loads((tmp_path / "book" / CHAPTER.name).read_bytes())["cells"]
+    page = visit(lab(CHAPTER.name))
+    run_all(page)
+
+    # Each figure is drawn, under one line that stands for its code.
+    drawn = page.locator(".jp-CodeCell:has(.assign-figure)")
+    expect(drawn.first).to_be_visible()
+    expect(drawn.filter(has=page.locator(".cm-editor:visible"))).to_have_count(0)
+    assert page.locator(".jp-CodeCell .cm-editor:visible").count() > 0
+    drawn.first.locator(".jp-InputPlaceholder .jp-Placeholder-content").click()
+    expect(drawn.first.locator(".cm-editor")).to_be_visible()
 
     text = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown")
     expect(text).to_have_count(sum(cell["cell_type"] == "markdown" for cell in cells))
@@ -87,8 +169,8 @@ def test_a_chapter_reads_cleanly_and_its_sliders_move(lab, visit):
     assert table(figure, "CE")[0][:2] == ["1/2", "1/2"]
 
 
-def test_the_playground_is_dragged_typed_in_and_shared(lab, visit):
-    page = visit(lab.replace(CHAPTER.name, "playground.ipynb"))
+def test_the_playground_is_dragged_typed_in_and_shared(every_cell, lab, visit):
+    page = visit(lab("playground.ipynb"))
     run_all(page)
     call = edit_and_share(page.locator(".jp-OutputArea"))
     page.evaluate(

@@ -12,6 +12,7 @@ from lab import move_every_slider, run, run_all
 from playing import edit_and_share
 from playwright.sync_api import expect
 
+from assign._book.edition import write_edition
 from assign.display._playground.links import decode
 
 ROOT = Path(__file__).parents[2]
@@ -50,7 +51,15 @@ def spare():
     return []
 
 
-def open_in_lite(source, stay, spare):
+@pytest.fixture(scope="module")
+def edition(tmp_path_factory):
+    """What `assign notebooks` writes, which is what JupyterLite must hold."""
+    folder = tmp_path_factory.mktemp("edition")
+    write_edition(ROOT / "chapters", folder)
+    return folder
+
+
+def open_in_lite(source, stay, spare, edition):
     path = f"html/chapters/{source.stem}.html"
     if spare:
         button = f'href="../lite/lab/index.html?path={source.name}">Run in the browser<'
@@ -63,19 +72,17 @@ def open_in_lite(source, stay, spare):
         run(page, "notebook:run-cell")  # The first installs the package.
         assert page.evaluate(EXECUTE, REMEMBER) == "ok"
     cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
-    ours = json.loads(source.read_bytes())["cells"]
-    _, *texts, onward = ("".join(cell["source"]) for cell in cells)
-    assert texts == ["".join(cell["source"]) for cell in ours]
-    assert "[Contents](00-contents.ipynb)" in onward
+    ours = json.loads((edition / source.name).read_bytes())["cells"]
+    assert ["".join(cell["source"]) for cell in cells[1:]] == [cell["source"] for cell in ours]
     expect(page.locator(".jp-OutputArea .assign-figure")).to_have_count(0)
     return page
 
 
 @pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_chapter_runs_in_the_browser(stay, spare, source):
+def test_a_chapter_runs_in_the_browser(stay, spare, edition, source):
     if not (SITE / "lite" / "static" / "pyodide").is_dir():
         pytest.skip("THE CHAPTERS WERE NOT RUN IN THE BROWSER: build with PYODIDE_DIST set.")
-    page = open_in_lite(source, stay, spare)
+    page = open_in_lite(source, stay, spare, edition)
     run_all(page)
     if source.stem == "playground":
         link = edit_and_share(page.locator(".jp-OutputArea"))

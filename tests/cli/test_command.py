@@ -194,7 +194,8 @@ def test_notebooks_lead_from_the_contents_through_every_chapter(run):
     assert listed[2][0].startswith("2. ")
     assert sorted(names) == sorted(p.name for p in Path("book").glob("[!0]*.*"))
     for path in chapters:
-        assert links(path) == [listed[names.index(path.name) + 1], ("Contents", first.name)]
+        following = listed[names.index(path.name) + 1 :][:1]
+        assert links(path) == [*following, ("Contents", first.name)]
 
 
 def test_notebooks_never_overwrites(run):
