@@ -77,7 +77,7 @@ def converted(cell: Cell) -> Iterator[Cell]:
     """Give the cells that stand for `cell` on the site."""
     text = "".join(cell["source"]).strip()
     if cell["cell_type"] != "markdown":
-        if text.startswith("display.source("):  # Its output is the code that matters.
+        if text.startswith("display.source(") or "display.task(" in text:  # Only its output counts.
             cell["metadata"].setdefault("tags", []).append("remove-input")
         elif "display.playground(" in text:  # It has "Copy as Python" in place of its code.
             cell["metadata"].setdefault("tags", []).append("remove-input")

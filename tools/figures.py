@@ -21,6 +21,8 @@ PRINTED_FOOT = "```{raw} latex\n\\end{minipage}\\par\\medskip\n```"
 
 
 def is_figure(output: dict[str, Any]) -> bool:
+    if "task" in output.get("metadata", {}).get("image/png", {}):  # Unnumbered, as on the site.
+        return False
     data = output.get("data", {})
     drawn = '<figure class="assign-figure' in "".join(data.get("text/html", ""))
     return drawn or any(kind.startswith("image/") for kind in data)

@@ -1,13 +1,16 @@
-"""A Sphinx extension that tells the playground where Python is, and the figures where it is."""
+"""A Sphinx extension that tells pages where Python is, and figures where the playground is."""
 
 import json
 import os
+import re
 from html import escape
 from typing import Any
 
 import extras
 import lite
 from sphinx.application import Sphinx
+
+NEEDS_PYTHON = re.compile(r'class="assign-(playground|task)\b')
 
 
 def addresses() -> tuple[str, str]:
@@ -19,7 +22,7 @@ def addresses() -> tuple[str, str]:
 def name_the_runtime(
     app: Sphinx, pagename: str, template: str, context: dict[str, Any], doctree: object
 ) -> None:
-    if extras.is_the_site(app) and 'class="assign-playground' in context.get("body", ""):
+    if extras.is_the_site(app) and NEEDS_PYTHON.search(context.get("body", "")):
         runtime = json.dumps(addresses())
         context["metatags"] += f'<meta name="assign-runtime" content="{escape(runtime)}">'
 

@@ -52,6 +52,7 @@ __all__ = [
     "show",
     "source",
     "supply",
+    "task",
     "tint",
     "verdicts",
 ]

@@ -3,22 +3,15 @@
 import functools
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ...assignment import RandomAssignment
 from ...axioms.checks import check
-from ...axioms.stochastic import top_items
 from ...instance import Instance
 from ...possibility.decide import satisfiable
 from ...priority import RandomPriority
+from .judges import Judgement, fair_table, improvement, overturned, paying_lie
 from .outcomes import Outcomes, in_figures
-from .state import State, state_of
-
-
-class Judgement(NamedTuple):
-    solved: bool
-    words: str
+from .state import CAST, State, state_of
 
 
 class Challenge(NamedTuple):
@@ -37,13 +30,15 @@ class Challenge(NamedTuple):
     answer: str = "market"
 
 
-_CAST = {"A": "Ann", "B": "Bo", "C": "Cy", "D": "Di"}
+#: A fixed market keeps its names, because stored links are compared with it.
+_FIXED_CAST = ("Ann", "Bo", "Cy", "Di")
 
 
 def start(name: str) -> State:
     challenge = CHALLENGES[name]
-    lists = dict(zip(_CAST.values(), map(list, challenge.lists.split()), strict=False))
-    orders = [[_CAST[letter] for letter in order] for order in challenge.orders.split()]
+    cast = dict(zip("ABCD", CAST if challenge.answer == "market" else _FIXED_CAST))
+    lists = dict(zip(cast.values(), map(list, challenge.lists.split()), strict=False))
+    orders = [[cast[letter] for letter in order] for order in challenge.orders.split()]
     state = state_of(Instance(lists, RandomPriority(orders)))
     state["challenge"] = {"name": name}
     if challenge.answer == "table":
@@ -113,48 +108,6 @@ def _breaks(rule: str, axiom: str, outcomes: Outcomes) -> Judgement:
     return Judgement(verdict.holds is False, f"Under {rule}, {verdict.explanation}")
 
 
-def _fair_table(outcomes: Outcomes) -> Judgement:
-    for axiom in ("PROP", "SEF"):
-        if not (verdict := check(outcomes.tables["own"], axiom)):
-            return Judgement(False, verdict.explanation)
-    return Judgement(True, "Your table is SEF and PROP.")
-
-
-def _changes(
-    before: RandomAssignment, after: RandomAssignment, agent: Any
-) -> list[tuple[Any, str]]:
-    """For each k, the gain in the agent's chance of its top k items, and that change in words."""
-    truth = before.instance.preferences[agent]
-    old, new = (accumulate([P[agent, item] for item in truth]) for P in (before, after))
-    return [
-        (y - x, f"for agent {agent}, the chance of its {top_items(k)} goes from {x} to {y}")
-        for k, (x, y) in enumerate(zip(old, new, strict=True), 1)
-    ]
-
-
-def _lie(outcomes: Outcomes) -> Judgement:
-    truth, lie = outcomes.tables["truth"], outcomes.tables["lie"]
-    told = lie.instance.preferences
-    liars = [agent for agent, row in truth.instance.preferences.items() if told[agent] != row]
-    if len(liars) != 1:
-        return Judgement(False, "Only one agent may lie." if liars else "Nobody is lying yet.")
-    gain, words = max(_changes(truth, lie, liars[0]), key=lambda change: change[0])
-    if gain > 0:
-        return Judgement(True, f"The lie pays: {words}.")
-    return Judgement(False, f"By the true list, {liars[0]} gains nothing from this lie.")
-
-
-def _improvement(outcomes: Outcomes) -> Judgement:
-    before, after = outcomes.tables["RSD"], outcomes.tables["own"]
-    changes = [c for agent in outcomes.market.agents for c in _changes(before, after, agent)]
-    worst, best = (pick(changes, key=lambda change: change[0]) for pick in (min, max))
-    if worst[0] < 0:
-        return Judgement(False, f"Someone loses: {worst[1]}.")
-    if best[0] == 0:
-        return Judgement(False, "Nobody loses, but nobody gains: this is RSD's own table.")
-    return Judgement(True, f"Nobody loses, and someone gains: {best[1]}.")
-
-
 def _conflict(outcomes: Outcomes) -> Judgement:
     if check(outcomes.tables["RSD"], "SEF"):  # RSD is always LEF, so there is no need to search.
         return Judgement(False, "RSD's lottery is both SEF and LEF here.")
@@ -203,11 +156,11 @@ CHALLENGES = {
     "overturn": Challenge(
         "Overturn a certainty",
         "medium",
-        "Make UTE overturn a certain precedence: an agent must risk envying one who is behind it "
-        "in every order. That is a failure of 1-LEF.",
-        "Keep Ann just ahead of Bo, with Cy first in one order and last in the other. Then give "
-        "Cy another favourite.",
-        functools.partial(_breaks, "UTE", "1-LEF"),
+        "Make UTE fail 1-LEF: an agent who is surely ahead of another, which means ahead in every "
+        "order, must still risk envying that other.",
+        "Keep Eve just ahead of Finn, with Gus first in one order and last in the other. Then give "
+        "Gus another favourite.",
+        lambda outcomes: overturned(outcomes.tables["UTE"]),
         "abc abc abc",
         "ABC ACB",
     ),
@@ -217,7 +170,7 @@ CHALLENGES = {
         "Fill in a table of chances that is both SEF and PROP.",
         "PROP owes an agent as much of its top k items as its chance of ranking in the top k. "
         "Start from the chances of each rank.",
-        _fair_table,
+        lambda outcomes: fair_table(outcomes.tables["own"]),
         "bac abc acb",
         "BAC ACB CBA",
         "table",
@@ -240,7 +193,7 @@ CHALLENGES = {
         "true top k items, for some k.",
         "Is there an agent whose first choice is in little demand? It could eat something "
         "scarcer first.",
-        _lie,
+        lambda outcomes: paying_lie(outcomes.tables["truth"], outcomes.tables["lie"]),
         "abc acb bac",
         "ABC BCA CAB",
         "reports",
@@ -251,7 +204,7 @@ CHALLENGES = {
         "Fill in a table that dominates RSD's: for every k, each agent keeps at least its chance "
         "of its top k items, and someone gains.",
         "Copy RSD's table, and then choose its failed OE verdict to see who would trade.",
-        _improvement,
+        lambda outcomes: improvement(outcomes.tables["RSD"], outcomes.tables["own"]),
         "abcd acbd bcad cabd",
         "DBCA CBAD ABDC",
         "table",

@@ -1,4 +1,4 @@
-"""Showing the playground: as a widget, as a page with no kernel, or as a still on paper."""
+"""Showing the playground or a task: as a widget, as a page with no kernel, or as a still on paper."""
 
 import os
 import uuid
@@ -7,21 +7,24 @@ from importlib.resources import files
 from typing import Any
 
 from ...axioms.checks import AXIOMS, check
+from ...examples import four_students
 from ...instance import Instance
-from ...priority import RandomPriority
 from .._html import market_link, script_literal
 from .._markets import matrix, preferences
 from .._print import picture
 from .._priorities import ranks
 from ..style import PALETTE
+from . import stills, tasks
 from .challenges import CHALLENGES, catalogue, start
 from .engine import everything, figures
 from .links import decode, link_to, site_address
 from .outcomes import Outcomes
 from .state import LIMITS, State, state_of
 
-#: These share one scope, and are joined in this order.
-_SCRIPTS = ("dom", "links", "edits", "session", "chips", "editor", "tables", "charts", "app")
+#: The front end's files share one scope, and are joined in this order. A host's file comes last.
+_SHARED_SCRIPTS = ("dom", "edits", "session", "mount", "chips", "editor", "tables", "charts")
+_SCRIPTS = (*_SHARED_SCRIPTS, "links", "app")
+_TASK_SCRIPTS = (*_SHARED_SCRIPTS, "pieces", "boards", "task")
 
 
 def playground(market: Instance | str | None = None) -> Any:
@@ -47,7 +50,7 @@ def playground(market: Instance | str | None = None) -> Any:
     """
     from IPython.display import HTML, Image
 
-    market = _four_students() if market is None else market
+    market = four_students() if market is None else market
     state = decode(market) if isinstance(market, str) else state_of(market)
     edition = os.environ.get("ASSIGN_STATIC")
     if edition == "print":
@@ -61,6 +64,41 @@ def playground(market: Instance | str | None = None) -> Any:
     return Playground(module, state, _settings(known) | {"address": site_address()})
 
 
+def task(name: str) -> Any:
+    """Set the reader one of the book's hands-on tasks, which the package judges.
+
+    Parameters
+    ----------
+    name : str
+        For Chapters 1 to 9 in turn: "peel", "trade", "incomparable", "complaints", "impossible",
+        "layers", "overturn", "three" or "lie".
+
+    Returns
+    -------
+    widget
+        End a cell with it to show it. Its attribute ``market`` is the task's `Instance` as it now
+        stands. With ``ASSIGN_STATIC`` set, as for `explore`, it is HTML or a picture instead.
+
+    Examples
+    --------
+    >>> task("trade").market.agents
+    ('Ann', 'Bo', 'Cy', 'Di')
+    """
+    from IPython.display import HTML, Image
+
+    if not isinstance(name, str) or name not in tasks.TASKS:
+        raise ValueError(f"there is no task {name!r}; choose from {', '.join(tasks.TASKS)}")
+    edition, chosen = os.environ.get("ASSIGN_STATIC"), tasks.TASKS[name]
+    if edition == "print":
+        # The site gives a task no figure number, so the build must tell this from a figure.
+        return Image(stills.on_paper(chosen), alt=chosen.goal, metadata={"task": name})
+    if edition == "1":
+        return HTML(_task_page(name))
+    from .widget import TaskWidget
+
+    return TaskWidget(_joined(*_TASK_SCRIPTS, "jupyter"), tasks.start(name), _task_settings(name))
+
+
 def offer_new_market(names: dict[str, Any], before: dict[str, Any]) -> None:
     """Link to the first market that some code has named, such as an exercise's solution."""
     from IPython.display import HTML, display
@@ -70,11 +108,6 @@ def offer_new_market(names: dict[str, Any], before: dict[str, Any]) -> None:
     links = (link_to(market) for market in markets if isinstance(market, Instance))
     if link := next(filter(None, links), ""):
         display(HTML(market_link(site_address(), link)))
-
-
-def _four_students() -> Instance:
-    lists = {"Ann": list("abcd"), "Bo": list("bacd"), "Cy": list("abcd"), "Di": list("bacd")}
-    return Instance(lists, RandomPriority([["Di", "Bo", "Cy", "Ann"], ["Cy", "Ann", "Di", "Bo"]]))
 
 
 def _front(name: str) -> str:
@@ -108,8 +141,34 @@ def page(state: State) -> str:
     return (
         f'<div class="assign-playground tex2jax_ignore mathjax_ignore" id="{name}">'
         f"<noscript><pre>{escape(plain)}</pre></noscript></div>"
-        f'<script type="module">{_joined(*_SCRIPTS, "site")}\n'
+        f'<script type="module">{_joined(*_SCRIPTS, "python", "site")}\n'
         f'renderOnSite(document.getElementById("{name}"), {script_literal(data)});</script>'
+    )
+
+
+def _task_settings(name: str) -> dict[str, Any]:
+    """The start and the solution come ready judged, so that both show without Python."""
+    chosen, start, solution = tasks.TASKS[name], tasks.start(name), tasks.solution(name)
+    priority = chosen.market.priority
+    texts = {field: getattr(chosen, field) for field in ("title", "goal", "hint", "lesson")}
+    return {
+        "css": _front("playground.css") + _front("task.css"),
+        "palette": PALETTE,
+        "task": texts | chosen.given | {"start": start, "solution": solution},
+        "chances": [] if priority.is_uniform else list(map(str, priority.weights)),
+        "known": [{"state": state, **tasks.review(state)} for state in (start, solution)],
+    }
+
+
+def _task_page(name: str) -> str:
+    """HTML that shares its page's one Python. Its script replaces the still that it holds."""
+    place, settings = f"assign-{uuid.uuid4().hex[:12]}", _task_settings(name)
+    data = {"settings": settings, "state": tasks.start(name), "worker": _front("worker.js")}
+    return (
+        f'<div class="assign-task tex2jax_ignore mathjax_ignore" id="{place}" data-task="{name}">'
+        f"{stills.without_scripts(tasks.TASKS[name])}</div>"
+        f'<script type="module">{_joined(*_TASK_SCRIPTS, "python", "chapter")}\n'
+        f'renderInChapter(document.getElementById("{place}"), {script_literal(data)});</script>'
     )
 
 

@@ -23,6 +23,9 @@ LIMITS = {
     "link": 12_000,
 }
 
+#: The names in a made-up market. Ann, Bo, Cy and Di belong to the book's central market.
+CAST = ("Eve", "Finn", "Gus", "Hana", "Ivo")
+
 
 def state_of(market: Instance) -> State:
     """Describe a market, or say why the playground cannot hold it."""

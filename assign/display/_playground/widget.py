@@ -33,3 +33,11 @@ class Playground(anywidget.AnyWidget):
 
     def __repr__(self) -> str:
         return f"Playground on: {self.market!r}"
+
+
+class TaskWidget(Playground):
+    """A chapter's task. Its front end differs, but it asks the kernel in the same way."""
+
+    def __repr__(self) -> str:
+        task = json.loads(self.settings)["task"]
+        return f"Your turn: {task['title']}. {task['goal']}"

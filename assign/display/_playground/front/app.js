@@ -5,28 +5,9 @@ const UNDO = "M6 2L1 6.5 6 11V7.5h4a2.5 2.5 0 0 1 0 5H7v2h3a4.5 4.5 0 000-9H6z";
 const REDO = "M10 2l5 4.5-5 4.5V7.5H6a2.5 2.5 0 000 5h3v2H6a4.5 4.5 0 010-9h4z";
 
 function render({ model, el }) {
-  // A shadow root keeps out the styles of the book's theme and of Jupyter.
-  const host = el.appendChild(document.createElement("div"));
-  const root = host.attachShadow({ mode: "open" });
-  host.dataset.lmSuppressShortcuts = "true";
   const app = {
     ...model.get("settings"),
     ui: { time: Infinity, ends: {}, solved: storedSolutions() },
-    draw() {
-      noteSolution(app);
-      const focused = root.activeElement;
-      const around = [focused?.closest(".box"), root.lastChild];
-      patch(root, [h("style", null, app.css), view(app)]);
-      // A button may remove itself. The keys must not then fall to the page or the notebook.
-      if (focused && !focused.isConnected) {
-        const heir = around.find((node) => node?.isConnected);
-        heir.tabIndex = -1;
-        heir.focus({ preventScroll: true });
-      }
-    },
-    say(words) {
-      app.ui.said = words;
-    },
     warn(words) {
       app.ui.warning = { words, state: app.session.state };
       app.draw();
@@ -38,33 +19,22 @@ function render({ model, el }) {
       table === app.ui.why?.table && app.witness()?.cells?.some(([j, b]) => i === j && a === b),
     litAgent: (i) => app.witness()?.pair?.includes(i),
   };
-  app.session = new Session(model, app.draw);
-  const disconnect = app.session.connect();
-  return () => {
-    app.ui.playing = null;
-    disconnect();
-    host.remove();
-  };
+  return mount(app, model, el, () => {
+    noteSolution(app);
+    return view(app);
+  });
 }
 
 function view(app) {
   const { session, ui } = app;
-  const onkeydown = (event) => {
-    event.stopPropagation(); // The book's theme turns the page at an arrow key.
-    const typing = event.target.matches("input[type=text], input[type=number], textarea");
-    const key = (event.ctrlKey || event.metaKey) && !typing && event.key.toLowerCase();
-    if (key !== "z" && key !== "y") return;
-    event.preventDefault();
-    if (key === "y" || event.shiftKey) session.redo();
-    else session.undo();
-  };
   const stuck = session.trouble.quick || session.current.error;
   return h("div", {
     class: classes("playground", stuck && "stuck"), role: "group", "aria-label": "Playground",
-    "data-figures": session.fresh ? "fresh" : "late", onkeydown,
+    "data-figures": session.fresh ? "fresh" : "late", onkeydown: keys(app),
   },
     h("div", null,
       toolbar(app),
+      downloadNote(app),
       ui.panel && sharePanel(app),
       session.notice && h("p", { class: "alert", role: "alert" }, session.notice),
       challengeCard(app),
@@ -72,9 +42,7 @@ function view(app) {
       dock(app)),
     results(app),
     session.shown && charts(app, session.shown),
-    h("div", { class: "unseen", role: "status" }, ui.said),
-    h("div", { id: "list-keys", hidden: true }, "Left and right move it. Enter strikes it off or puts it back."),
-    h("div", { id: "order-keys", hidden: true }, "Left and right move it."));
+    forScreenReaders(app));
 }
 
 function toolbar(app) {
@@ -153,11 +121,7 @@ function dock(app) {
   const retry = button("Try again", () => session.retry());
   const alert = (...content) => h("div", { class: "alert", role: "alert" }, content);
   return h("div", { class: "dock" },
-    loading && h("div", { class: "loading", role: "status" },
-      h("span", null, session.loading.quick ? loading.words : `This market needs a solver. ${loading.words}`),
-      h("div", {
-        role: "progressbar", "aria-label": "Loading", "aria-valuenow": Math.round(100 * loading.done),
-      }, h("i", { style: `width:${100 * loading.done}%` }))),
+    loading && progress(loading, session.loading.quick ? "" : "This market needs a solver. "),
     quick && alert(h("p", null, `Python could not be loaded: ${quick}.${behind}`), retry),
     solver && alert(h("p", null, `Some verdicts need SciPy, which could not be loaded: ${solver}.`), retry),
     session.current.error && alert(`The package could not finish: ${session.current.error}.${behind}`),

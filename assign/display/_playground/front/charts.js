@@ -18,16 +18,10 @@ function charts(app, shown) {
     h("div", { class: "box" }, heading("Who dominates whom"), dominance(app, shown)));
 }
 
-function eating(app, { state, figures }) {
-  const { ui } = app;
-  const names = Object.keys(figures.eating);
-  const name = [ui.why?.table, ui.meal, names.at(-1)].find((option) => names.includes(option));
-  const { duration, bites, stops } = figures.eating[name];
-  const now = Math.min(ui.time, duration);
-  const stop = stops.findLastIndex(({ time }) => time[0] <= now);
+// Who has eaten what by the time `now`, in the meal behind the table called `name`.
+function timeline(app, state, { duration, bites }, name, now = duration) {
   const fastest = Math.max(...bites.map(({ speed }) => speed));
   const across = (time) => `${(100 * time) / duration}%`;
-
   const block = ({ agent, item, start, end, speed, amount }) => start < now &&
     h("div", {
       class: classes("bite", app.lit(agent, item, name) && "lit"),
@@ -38,6 +32,24 @@ function eating(app, { state, figures }) {
   const lane = (agent, i) => h("div", { class: "row" },
     h("span", { class: "name" }, agent),
     h("div", { class: "lane" }, bites.filter((bite) => bite.agent === i).map(block)));
+  const style = `${widthFor(state.agents)};--units:${duration};--lanes:${state.agents.length}`;
+  return [
+    h("p", { class: "note" }, "Height is speed, so area is the chance eaten."),
+    h("div", { class: "lanes", style, role: "img", "aria-label": `The eating under ${TITLES[name]}` },
+      h("div", null, state.agents.map(lane)),
+      h("div", { class: "axis" },
+        range(duration + 1).map((t) => h("span", { style: `left:${across(t)}` }, t)),
+        now < duration && h("i", { style: `left:${across(now)}` }))),
+  ];
+}
+
+function eating(app, { state, figures }) {
+  const { ui } = app;
+  const names = Object.keys(figures.eating);
+  const name = [ui.why?.table, ui.meal, names.at(-1)].find((option) => names.includes(option));
+  const { duration, stops } = figures.eating[name];
+  const now = Math.min(ui.time, duration);
+  const stop = stops.findLastIndex(({ time }) => time[0] <= now);
   const goTo = (k) => {
     Object.assign(ui, { playing: null, time: k === stops.length - 1 ? Infinity : stops[k].time[0] });
     app.draw();
@@ -51,15 +63,10 @@ function eating(app, { state, figures }) {
   const between = now > stops[stop].time[0];
   const clock = `${between ? "After time" : "Time"} ${stops[stop].time[1]}`;
 
-  return h("div", { class: "box eating", style: `${widthFor(state.agents)};--units:${duration};--lanes:${state.agents.length}` },
+  return h("div", { class: "box eating" },
     heading("Who eats what",
       choice("Eating rule", names.map((option) => [option, shortName(option)]), name, choose)),
-    h("p", { class: "note" }, "Height is speed, so area is the chance eaten."),
-    h("div", { class: "lanes", role: "img", "aria-label": `The eating under ${TITLES[name]}` },
-      h("div", null, state.agents.map(lane)),
-      h("div", { class: "axis" },
-        range(duration + 1).map((t) => h("span", { style: `left:${across(t)}` }, t)),
-        now < duration && h("i", { style: `left:${across(now)}` }))),
+    timeline(app, state, figures.eating[name], name, now),
     h("div", { class: "row player" },
       iconButton(picture(ui.playing ? PAUSE : PLAY), ui.playing ? "Pause" : "Play",
         () => play(app, duration), { class: "icon main" }),

@@ -58,7 +58,7 @@ function listChips(app, state, i, lists, kind = "list") {
     })),
     listed: listed.length,
     ties: app.showsTies() ? tiesOf(tiers) : null,
-    ...(lists && { move, strike, tie }),
+    ...(lists && (state.task ? { move } : { move, strike, tie })), // A task keeps its lists complete.
   });
 }
 
@@ -143,18 +143,23 @@ function slider(app, kind, label, value, [least, most, step], set, props) {
   });
 }
 
+function orderChips(app, state, k, movable) {
+  const move = (i, to, gesture) =>
+    app.session.edit((s) => moveWithin(s.orders[k], s.orders[k].indexOf(i), to), gesture);
+  return chips(app, {
+    label: `Order ${k + 1}`,
+    entries: state.orders[k].map((i) => ({ id: i, text: state.agents[i], lit: app.litAgent(i) })),
+    move: movable ? move : null,
+  });
+}
+
 function ordersBox(app, state) {
   const { session, limits } = app;
   const fixed = isFixed(state);
   const most = Math.max(...state.weights) <= 12 ? 12 : Math.max(100, ...state.weights);
   const chances = session.shown?.figures.weights ?? [];
-  const row = (order, k) => h("div", { class: classes("order", !state.weights[k] && "unused") },
-    chips(app, {
-      label: `Order ${k + 1}`,
-      entries: order.map((i) => ({ id: i, text: state.agents[i], lit: app.litAgent(i) })),
-      move: fixed ? null : (i, to, gesture) =>
-        session.edit((s) => moveWithin(s.orders[k], s.orders[k].indexOf(i), to), gesture),
-    }),
+  const row = (_, k) => h("div", { class: classes("order", !state.weights[k] && "unused") },
+    orderChips(app, state, k, !fixed),
     h("div", { class: "row weight" },
       !fixed && slider(app, "weight", `Weight of order ${k + 1}`, state.weights[k], [0, most, 1],
         (s, weight) => setWeight(s, k, weight)),

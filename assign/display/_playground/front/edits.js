@@ -1,6 +1,6 @@
 // Changes to a state. Each is given a copy, which it alters in place.
 
-const NEW_AGENTS = ["Ann", "Bo", "Cy", "Di", "Eve", "Fay", "Gus", "Hal", "Ida"];
+const NEW_AGENTS = ["Eve", "Finn", "Gus", "Hana", "Ivo", "Jo", "Kit", "Lena", "Max"];
 const NEW_ITEMS = [..."abcdefghi"];
 
 function moveWithin(values, from, to) {

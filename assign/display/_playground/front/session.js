@@ -1,7 +1,8 @@
 // The state, its history, and Python's answers about it.
 //
 // One question is out at a time, so a drag never builds a queue: figures first, then the quick
-// verdicts, then the slow ones. Those that need the solver have a lane of their own.
+// verdicts, then the slow ones. Those that need the solver have a lane of their own. A task
+// has only one question.
 
 const QUICK_AXIOMS = ["OE", "SEF", "PROP"];
 const SLOW_AXIOMS = ["LEF", "1-LEF"];
@@ -137,7 +138,8 @@ class Session {
   #next(lane) {
     const { state, figures, verdicts, judgement, error } = this.current;
     if (error || this.trouble[lane]) return null;
-    if (!figures) return lane === "quick" ? ["figures"] : null;
+    if (!figures) return lane === "quick" ? [state.task ? "task" : "figures"] : null;
+    if (state.task) return null; // Its one answer holds the judgement too.
     const open = (found) => (lane === "quick" ? found === undefined : found?.waiting);
     const judged = Object.keys(figures.tables).filter((name) => !["truth", "lie"].includes(name));
     const unchecked = (axiom) => judged.some((name) => open(verdicts[`${name} ${axiom}`]));
@@ -151,7 +153,7 @@ class Session {
     if (this.#busy[lane]) return;
     this.#busy[lane] = true;
     for (let question; (question = this.#next(lane)); ) {
-      const slow = question[0] !== "figures" && question[1]?.axioms !== QUICK_AXIOMS;
+      const slow = this.current.figures && question[1]?.axioms !== QUICK_AXIOMS;
       const rest = this.#edited + PAUSE_BEFORE_SLOW - performance.now();
       if (slow && rest > 0) {
         setTimeout(() => this.#work(lane), rest);
