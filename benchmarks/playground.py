@@ -19,6 +19,10 @@ from assign.display._playground.links import link_to
 
 SITE = Path(__file__).resolve().parents[1] / "_build" / "html"
 STARTS, EDITS = 3, 30
+#: How long a reader looks at the page before the first edit, in milliseconds.
+LOOKING = 8000
+#: A browser that asks to save data starts no Python before the first edit.
+SAVE_DATA = "Object.defineProperty(navigator.connection, 'saveData', {value: true})"
 
 BARE = """async () => {
     const folder = new URL('../lite/static/pyodide/', location.href).href;
@@ -57,18 +61,28 @@ class Handler(http.server.SimpleHTTPRequestHandler):
 
 
 def start_up(browser: Browser, url: str) -> None:
-    bare, ours = [], []
+    # Only the figures are awaited, since a shuffled market may go on to need SciPy.
+    first_edit = EDIT.replace("'.pending'", "'.late'")
+    bare, cold, warm = [], [], []
     for _ in range(STARTS):
         with browser.new_page() as page:
+            page.add_init_script(SAVE_DATA)
             page.goto(url)
             bare.append(page.evaluate(BARE))
         with browser.new_page() as page:
+            page.add_init_script(SAVE_DATA)
             page.goto(url)
-            # Only the figures are awaited, since a shuffled market may go on to need SciPy.
-            ours.append(page.evaluate(EDIT.replace("'.pending'", "'.late'"))[0])
+            cold.append(page.evaluate(first_edit)[0])
+        with browser.new_page() as page:
+            page.goto(url)
+            page.wait_for_timeout(LOOKING)
+            warm.append(page.evaluate(first_edit)[0])
+    report(
+        f"first edit to its figures, after a look of {LOOKING // 1000} s", median(warm) / 1000, 0.5
+    )
     report("bare Pyodide with NumPy", median(bare) / 1000)
-    report("from the first edit to its figures", median(ours) / 1000)
-    report("the second over the first", median(ours) / median(bare), 1.3, "times")
+    report("first edit to its figures, when saving data", median(cold) / 1000)
+    report("the third over the second", median(cold) / median(bare), 1.3, "times")
 
 
 def edits(page: Page, url: str) -> None:

@@ -37,7 +37,7 @@ def browser():
 def visiting(browser):
     contexts, outside = [], []
 
-    def open_page(url, width=1280, errors=None, **options):
+    def open_page(url, width=1280, errors=None, save_data=False, **options):
         origin = "/".join(url.split("/")[:3]) + "/"
 
         def refuse(route):
@@ -52,6 +52,10 @@ def visiting(browser):
         contexts.append(context)
         context.set_default_timeout(PATIENCE)
         context.route(lambda address: not address.startswith(origin), refuse)
+        if save_data:  # No page then starts Python before the reader edits something.
+            context.add_init_script(
+                "Object.defineProperty(navigator.connection, 'saveData', {value: true})"
+            )
         page = context.new_page()
         if errors is not None:
             page.on("pageerror", lambda error: errors.append(error.message))

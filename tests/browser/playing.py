@@ -1,5 +1,6 @@
 """Driving the playground, wherever it is shown."""
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 TABLE = "rows => rows.map(row => [...row.querySelectorAll('td > span')].map(x => x.textContent))"
@@ -53,6 +54,14 @@ def shared(scope, button="Share"):
     text = scope.locator(".share textarea").input_value()
     press(scope, "Close")
     return text
+
+
+def check_with_axe(page, where=".assign-playground"):
+    page.locator(f"{where} > div").evaluate_all(
+        "hosts => hosts.forEach(host => host.shadowRoot.getAnimations().forEach(a => a.finish()))"
+    )
+    found = Axe().run(page, context=where).response["violations"]
+    assert [(rule["id"], node["html"][:160]) for rule in found for node in rule["nodes"]] == []
 
 
 def edit_and_share(scope):

@@ -5,9 +5,8 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playground_cases import ANSWERS, REFUSED, STORED, seeded_market, tables_of
-from playing import chips, drag, edit_and_share, path, press, shared, table, type_in
+from playing import check_with_axe, chips, drag, edit_and_share, path, press, shared, table, type_in
 from playwright.sync_api import expect
 
 import assign
@@ -45,17 +44,6 @@ def settle(page):
     page.locator("[data-figures=fresh], .playground.stuck").wait_for()
     assert page.locator(".dock .alert").all_text_contents() == []
     expect(page.locator(".playground .pending")).to_have_count(0)
-
-
-def check_with_axe(page):
-    page.evaluate(
-        """() => {
-            const root = document.querySelector('.assign-playground > div').shadowRoot;
-            root.getAnimations().forEach(animation => animation.finish());
-        }"""
-    )
-    found = Axe().run(page, context=".assign-playground").response["violations"]
-    assert [(rule["id"], node["html"][:160]) for rule in found for node in rule["nodes"]] == []
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +85,8 @@ def offline(visit, serve):
 
 
 def test_the_market_and_the_challenges_show_with_no_python(offline):
-    page = offline()
+    page = offline(save_data=True)
+    expect(page.locator(".download")).to_contain_text("Your first move will download it")
     assert state_in(page) == START
     assert table(page, "RSD")[0] == ["0", "1/2", "0", "1/2"]
     press(page, "RSD: OE fails")
@@ -122,6 +111,16 @@ def test_the_market_and_the_challenges_show_with_no_python(offline):
     press(page, "Leave")
     assert state_in(page) == START
     assert page.workers == [] and page.get_by_role("alert").count() == 0
+
+
+def test_python_starts_at_once_and_a_failure_waits_for_the_first_edit(offline):
+    page = offline()
+    with page.expect_worker() as started:
+        page.reload()
+    expect(page.locator(".step")).to_have_count(10)
+    while started.value in page.workers:  # It ends when its download is refused.
+        page.wait_for_timeout(50)
+    assert page.locator(".alert, .loading, .download").count() == 0
 
 
 def test_without_python_the_page_says_why_and_can_try_again(offline):

@@ -27,6 +27,11 @@ def series(words: Iterable[Any], joint: str = "and") -> str:
     return f"{', '.join(others)} {joint} {last}" if others else last
 
 
+def any_of(items: Iterable[Name]) -> str:
+    """Such as "item a or b". In a sentence, a bare "a" would not look like a name."""
+    return f"item {series(items, 'or')}"
+
+
 def running_totals(P: RandomAssignment, agent: Name, items: Iterable[Name]) -> list[Any]:
     """The agent's chance of the first of `items`, of one of the first two, and so on."""
     return list(accumulate(P[agent, item] for item in items))
@@ -39,7 +44,7 @@ def _changes(
     truth = before.instance.preferences[agent]
     old, new = (running_totals(P, agent, truth) for P in (before, after))
     return [
-        (y - x, f"{agent}'s chance of {series(truth[:k], 'or')} goes from {x} to {y}")
+        (y - x, f"{agent}'s chance of {any_of(truth[:k])} goes from {x} to {y}")
         for k, (x, y) in enumerate(zip(old, new, strict=True), 1)
     ]
 
@@ -102,8 +107,8 @@ def complaints(P: RandomAssignment) -> list[Complaint]:
         owed = list(accumulate(baseline[agent][item] for item in row))
         if k := _first_gap(own, owed):
             words = (
-                f"My ranks earn me a chance of {owed[k - 1]} of {series(row[:k], 'or')}, "
-                f"and I have {own[k - 1] or 'none'}."
+                f"My chance of {any_of(row[:k])} is {own[k - 1]}, "
+                f"but my ranks earn me {owed[k - 1]}."
             )
             witness = Shortfall(agent, k, own[k - 1], owed[k - 1])
             found.append(Complaint(agent, "PROP", words, witness))
@@ -111,8 +116,8 @@ def complaints(P: RandomAssignment) -> list[Complaint]:
             theirs = running_totals(P, other, row)
             k = _first_gap(own, theirs)
             words = (
-                f"My ranks are at least as good as {other}'s. Yet {other} has a chance of "
-                f"{theirs[k - 1]} of {series(row[:k], 'or')}, and I have {own[k - 1] or 'none'}."
+                f"My ranks are at least as good as {other}'s. Yet {other}'s chance of "
+                f"{any_of(row[:k])} is {theirs[k - 1]}, and mine is {own[k - 1]}."
             )
             envy = StochasticEnvy(agent, other, k, own[k - 1], theirs[k - 1])
             found.append(Complaint(agent, "SEF", words, envy))

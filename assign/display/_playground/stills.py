@@ -25,15 +25,14 @@ def on_paper(task: Task) -> bytes:
     if "orders" in task.shows and not _has_uniform_priority(task):
         panels.append(orders(task.market.priority))
     panels += map(_panel, task.sheets(task.market))
-    goal = f"Your turn: {task.title}. {task.goal}"
-    if _has_uniform_priority(task):
-        goal = f"{goal} {_UNIFORM}"
-    return picture(panels, f"Hint: {task.hint}", goal, {})
+    goal = f"{task.goal} {_UNIFORM}" if _has_uniform_priority(task) else task.goal
+    caption = f"{goal} The website and the notebook have a hint, and judge your answer."
+    return picture(panels, caption, f"YOUR TURN: {task.title}", {})
 
 
 def _panel(shown: Sheet) -> Figure:
     """Draw a sheet. Lengths are in inches."""
-    names = 0.15 + 0.08 * max(len(row[0]) for row in shown.rows)
+    names = 0.15 + 0.076 * max(len(row[0]) for row in shown.rows)
     column, line = 0.55, 0.3
     width, height = names + column * (len(shown.rows[0]) - 1), line * len(shown.rows)
     figure, axes = panel(shown.title, max(3.6, width), height + 0.4)

@@ -16,7 +16,12 @@ function peelBoard(app, state, figures) {
       matchingChips(app, state, `Matching ${k + 1}`, items),
       h("b", { class: "odds" }, amount),
       iconButton("×", `Put matching ${k + 1} back`, () => app.answer(({ moves }) => moves.splice(k, 1))));
+  const promised = app.known[0].figures.left;
   return {
+    market: [
+      listsPart(app, state),
+      part("The promised chances", chanceTable(unlit(app), state, "The promised chances", promised)),
+    ],
     work: [
       heading("Still to give"),
       note("Press one entry in each row."),
@@ -25,10 +30,9 @@ function peelBoard(app, state, figures) {
         amountChoice(app, next.amount, (amount) => app.answer(({ next }) => (next.amount = amount))),
         button("Peel it off", peel, { class: "main", off: !ready })),
     ],
-    picture: [
-      listsPart(app, state),
-      part("Your lottery", moves.length ? [matchingHeads(state), moves.map(row)] : note("No matchings yet.")),
-    ],
+    picture: moves.length
+      ? [heading("Your lottery"), matchingHeads(state), moves.map(row)]
+      : h("p", { class: "blank" }, "The matchings that you peel off will appear here, as a lottery."),
   };
 }
 
@@ -43,7 +47,7 @@ function tradeBoard(app, state, figures) {
     market: [listsPart(app, state), ordersPart(app, state, false, "Queues, first to last")],
     work: [
       heading("The coin's table"),
-      note("Press the two chances to swap, in different rows."),
+      note("Press the two chances to be swapped."),
       pickTable(app, state, "The coin's table", figures.before, picked, pick),
       h("div", { class: "actions" },
         amountChoice(app, state.answer.amount, (amount) => app.answer((answer) => (answer.amount = amount)))),
@@ -189,15 +193,16 @@ function threeBoard(app, state, { matchings, demands, totals, escaping }) {
 }
 
 const lieBoard = (app, state, figures) => ({
-  market: [listsPart(app, state, null, "True lists, best first", "true list"), ordersPart(app, state)],
   work: [
+    listsPart(app, state, null, "True lists, best first", "true list"),
+    note("Every order of the three is equally likely."),
     listsPart(app, state, (s) => s.answer, "Reported lists", "reported list"),
     note("Drag an item sideways, or use the arrow keys."),
-    part("Who eats what", timeline(app, state, figures.meal, "lie")),
   ],
-  picture: figures.stairs.length
-    ? [figures.stairs.map(staircases), note("Both rows follow the true list.")]
-    : h("p", { class: "blank" }, "When one of them lies, the liar's running totals will appear here."),
+  picture: [
+    part("Who eats what, as reported", timeline(app, state, figures.meal, "lie")),
+    figures.stairs.map((stairs) => [staircases(stairs), note("Both rows follow the true list.")]),
+  ],
 });
 
 const BOARDS = {

@@ -6,20 +6,20 @@ const part = (title, ...content) => h("div", { class: "part" }, heading(title), 
 
 const plainHeads = (texts) => texts.map((text) => h("th", { scope: "col" }, text));
 
+// For a part in which the verdict's outlines would only confuse.
+const unlit = (app) => ({ ...app, lit: () => false });
+
 // The agents' lists. As for `listChips`, `lists` finds them in a state if the reader may move them.
 const listsPart = (app, state, lists = null, title = "Lists, best first", kind = "list") =>
   part(title, h("div", { style: widthFor(state.agents) }, state.agents.map((agent, i) =>
     h("div", { class: "row" },
       h("span", { class: "name" }, agent),
-      // An outline belongs to an entry of a table, and would only confuse in a list.
-      listChips({ ...app, lit: () => false }, state, i, lists, kind)))));
+      listChips(unlit(app), state, i, lists, kind)))));
 
 const ordersPart = (app, state, movable = false, title = "Orders, first to last") =>
-  state.priority === "uniform"
-    ? part("Priority", uniformBox())
-    : part(title, state.orders.map((_, k) => h("div", { class: "row" },
-      orderChips(app, state, k, movable),
-      h("span", { class: "chance" }, "chance ", h("b", null, app.chances[k])))));
+  part(title, state.orders.map((_, k) => h("div", { class: "row" },
+    orderChips(app, state, k, movable),
+    h("span", { class: "chance" }, "chance ", h("b", null, app.chances[k])))));
 
 const chanceTable = (app, state, label, rows) =>
   grid(label, itemHeads(app, state), state.agents, (i, a) =>

@@ -26,7 +26,7 @@ def _review(market: Instance, quarters: list[list[int]]) -> Review:
             return Judgement(False, words), figures
     for item, total in zip(market.items, columns, strict=True):
         if total > 1:
-            words = f"The chances of {item} add up to {total}, but it has only one seat."
+            words = f"The chances of item {item} add up to {total}, but it has only one seat."
             return Judgement(False, words), figures
     P = RandomAssignment(market, chances)
     found = complaints(P)
@@ -59,7 +59,7 @@ COMPLAINTS = Task(
     goal="Share three single seats among Eve, Finn and Gus, in quarters, so that nobody "
     "complains. Each insists on what their ranks earn (PROP). Each also objects if someone whom "
     "they dominate gets chances that look better by their own list (SEF).",
-    hint="All three like a best, and each is owed as much of it as their chance of being first. "
+    hint="All three like item a best, and each is owed as much of it as their chance of being first. "
     "That fills column a. Next, give each as much of their top two items as their chance of the "
     "top two ranks.",
     market=market_of("abc abc acb", "EGF FEG GFE", [2, 1, 1]),
@@ -68,7 +68,7 @@ COMPLAINTS = Task(
     review=_review,
     solution={"answer": [[2, 2, 0], [1, 1, 2], [1, 1, 2]]},
     lesson="PROP fixes column a, and leaves some freedom in the other two. SEF then stops Finn, "
-    "whom both others dominate, from getting too much of b.",
+    "whom both others dominate, from getting too much of item b.",
     sheets=_sheets,
     given={"chances": [number(Fraction(count, _PARTS)) for count in range(_PARTS + 1)]},
 )

@@ -39,7 +39,7 @@ def _voice(lottery: Lottery, axiom: str) -> Reply:
         }[axiom]
     elif axiom == "OE":  # Every seat is taken, so the fault is a trading cycle and not waste.
         who = series(sorted({trade.agent for trade in found.trades}))
-        swaps = series(f"{t.agent} gives {t.gives} for {t.gets}" for t in found.trades)
+        swaps = series(f"{t.agent} gives item {t.gives} for {t.gets}" for t in found.trades)
         words = f"We would gladly trade a chance of {found.amount}: {swaps}."
     else:
         who = found.agent
@@ -90,7 +90,7 @@ IMPOSSIBLE = Task(
     goal="Build a lottery for the four students out of equally likely matchings. Make it "
     "efficient, so that no trade of chances is left (OE). Also let nobody envy another more often "
     "than that other is ahead (LEF).",
-    hint="Win one half at a time. For OE, give a and b only to students who like them best. For "
+    hint="Win one half at a time. For OE, give items a and b only to students who like them best. For "
     "LEF, let the students choose in turn, once in each of the two orders.",
     market=four_students(),
     shows=("lists", "orders"),

@@ -32,6 +32,6 @@ LIE = Task(
     blank=_TRUE_LISTS,
     review=_review,
     solution={"answer": [*_TRUE_LISTS[:2], [[0], [1], [2]]]},
-    lesson="Nobody else starts on b, so it can wait. Gus takes a share of a first, and has less "
-    "room left for c.",
+    lesson="Nobody else starts on item b, so it can wait. Gus takes a share of item a first, and has less "
+    "room left for item c.",
 )

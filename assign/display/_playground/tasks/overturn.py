@@ -29,7 +29,7 @@ OVERTURN = Task(
     "UTE lets someone down: one of them is surely ahead of another, which means ahead in both "
     "orders, and must still risk envying that other.",
     hint="Keep Eve just ahead of Finn, with Gus first in one order and last in the other. Eve "
-    "then eats only half of a in the first unit of time. Who must not eat the other half, if "
+    "then eats only half of item a in the first unit of time. Who must not eat the other half, if "
     "Finn is to have some?",
     market=market_of("abc abc abc", "EFG EGF"),
     shows=("lists", "orders"),
@@ -39,6 +39,6 @@ OVERTURN = Task(
         "lists": [[[0], [1], [2]], [[0], [1], [2]], [[1], [0], [2]]],
         "orders": [[0, 1, 2], [2, 0, 1]],
     },
-    lesson="Gus eats b, so half of a is left after the first unit of time. In the second, Eve and "
-    "Finn eat it side by side. Whenever Finn then gets a, Eve envies him.",
+    lesson="Gus eats item b, so half of item a is left after the first unit of time. In the second, Eve and "
+    "Finn eat it side by side. Whenever Finn then gets it, Eve envies him.",
 )

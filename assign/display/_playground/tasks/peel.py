@@ -22,9 +22,11 @@ def _obstacle(market: Instance, left: Any, move: dict[str, Any]) -> tuple[str, l
     for a, item in enumerate(market.items):
         if len(rivals := [i for i, b in picked if b == a]) > 1:
             names = series(market.agents[i] for i in rivals)
-            return f"{names} cannot share {item}, which has one seat.", [[i, a] for i in rivals]
+            return f"{names} cannot share room {item}, which has one seat.", [
+                [i, a] for i in rivals
+            ]
     for i, a in sorted(picked, key=lambda cell: left[cell]):
-        chance = f"{market.agents[i]}'s chance of {market.items[a]}"
+        chance = f"{market.agents[i]}'s chance of room {market.items[a]}"
         if not left[i, a]:
             return f"Nothing is left of {chance}.", [[i, a]]
         if left[i, a] < Fraction(move["amount"]):
@@ -49,7 +51,7 @@ def _review(market: Instance, answer: dict[str, Any]) -> Review:
         k = min(refused)
         return Judgement(False, f"Put matching {k + 1} back. {refused[k]}"), figures
     if not left.any():
-        words = "Nothing is left. Your lottery gives everyone just the chances that were promised."
+        words = "Nothing is left. The lottery gives everyone just the chances that were promised."
         return Judgement(True, words), figures
     advice = obstacle or f"That is a matching, and you can peel off {answer['next']['amount']}."
     if not cells:

@@ -9,7 +9,7 @@ from ....instance import Instance
 from ....possibility.certificate import Clash, refutes
 from ....possibility.constraints import Constraint, linear
 from ..drawn import Reply
-from ..judges import Judgement, series
+from ..judges import Judgement, any_of, series
 from .task import Review, Sheet, Task, market_of, sheet
 
 _ROTA = market_of("bac abc acb", "FEG EGF GFE")
@@ -39,9 +39,9 @@ def _demand(demand: Constraint) -> Reply:
         words = f"{agent} envies {other} at most {-least} of the time."
         scoring = f"Score −1 if {agent} envies {other}."
     else:
-        items = series(sorted(map(str, _ROTA.preferences[agent][:top])), "or")
+        items = any_of(_ROTA.preferences[agent][:top])
         words = f"{agent} gets {items} at least as often as {other}."
-        scoring = f"Score 1 if {agent} does, less 1 if {other} does."
+        scoring = f"Add 1 if {agent} does, and take off 1 if {other} does."
     texts = [_signed(value) for value in (*scores, least)]
     return {"axiom": axiom, "words": words, "scoring": scoring, "scores": texts}
 
@@ -66,9 +66,9 @@ def _review(market: Instance, weights: list[int]) -> Review:
         )
         return Judgement(True, words), figures
     best = _SIX[totals.argmax()]
-    seats = series(f"{i} {market.items[a]}" for i, a in zip(market.agents, best, strict=True))
+    seats = ", ".join(f"{i} {market.items[a]}" for i, a in zip(market.agents, best, strict=True))
     words = (
-        f"The matching that gives {seats} scores {_signed(totals.max())}, which is not below the "
+        f"The matching ({seats}) scores {_signed(totals.max())}, which is not below the "
         f"{_signed(needed)} needed. Give more weight to a demand on which it scores badly."
     )
     return Judgement(False, words), figures

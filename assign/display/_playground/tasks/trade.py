@@ -21,7 +21,7 @@ def _review(market: Instance, answer: dict[str, Any]) -> Review:
     if not answer["entries"]:
         return Judgement(False, "Pick a chance that somebody might give up."), figures
     i, a = answer["entries"][0]
-    offer = f"{market.agents[i]} offers {amount} of {market.items[a]}"
+    offer = f"{market.agents[i]} offers a {amount} chance of item {market.items[a]}"
     if len(answer["entries"]) == 1:
         return Judgement(False, f"{offer}. Pick what another student gives in return."), figures
     j, b = answer["entries"][1]
@@ -33,7 +33,7 @@ def _review(market: Instance, answer: dict[str, Any]) -> Review:
     tables = {"before": before, "after": after}
     figures["stairs"] = [compared(market.agents[k], tables) for k in sorted((i, j))]
     solved, words = improvement(before, after)
-    deal = f"{offer} for {amount} of {market.agents[j]}'s {market.items[b]}."
+    deal = f"{offer} to {market.agents[j]}, for as much of item {market.items[b]}."
     return Judgement(solved, f"{deal} {words}"), figures
 
 
@@ -48,7 +48,7 @@ TRADE = Task(
     "their chances before the toss. Find two students who can swap equal amounts of chance, so "
     "that somebody gains and nobody loses.",
     hint="A student will give up a chance only for an item that is higher on their own list. "
-    "Which two students disagree about a and b, and each have a chance of the wrong one?",
+    "Which two students disagree about items a and b, and each have a chance of the wrong one?",
     market=four_students(),
     shows=("lists", "orders"),
     blank={"entries": [], "amount": "1/4"},
