@@ -27,6 +27,7 @@ sphinx:
     summary: tools
     theme: tools
     conventions: tools
+    bets: tools
     running: tools
     extras: tools
     runtime: tools

@@ -47,6 +47,7 @@ addEventListener("load", async () => {
     width = innerWidth;
   });
   addEventListener("toggle", fitAll, true);
+  addEventListener("refit", fitAll); // bets.js has lifted a veil, or added some text.
   fitAll();
   document.fonts.ready.then(fitAll);
 });

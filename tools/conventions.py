@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
+import predictions
 from docutils import nodes
 from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
@@ -18,10 +19,8 @@ from assign._book.patterns import FIGURE, FOLDED, MENTION, NUMBER, STATEMENT, la
 Cell = dict[str, Any]
 
 PROOF = re.compile(r"\*\*(Proof[^*]*)\.\*\*\s*")
-PREDICT = re.compile(r"\*\*Predict\.\*\*\s*")
 DIFFICULTY = re.compile(r"\*(Easy|Medium|Hard)\.\*\s*")
 AIMS = re.compile(r"^\*\*In this chapter\*\* (.*?):\n+((?:(?:[-*] | +\S).*\n*)+)", re.MULTILINE)
-LETTER = re.compile(r"\s+\(([a-d])\)\s+")
 PYTHON = re.compile(r"^ *```python\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 NEW_MARKET = re.compile(r"\b(Instance|with_priority)\(")
 MARKET_ENDING = "-market-link"
@@ -38,14 +37,11 @@ def box(title: str, kind: str, body: str, name: str = "") -> str:
     return f"{fence}{{admonition}} {title}\n:class: statement {kind}\n{anchor}\n{body}\n{fence}\n"
 
 
-def ballot(text: str) -> str:
-    """Give each lettered answer to a question a line of its own."""
-    question, fold, answer = text.partition("<details>")
-    letters = "".join(LETTER.findall(question))
-    if letters not in ("ab", "abc", "abcd"):
-        return text
-    lines = LETTER.sub(lambda m: ("\n\n" if m[1] == "a" else "\\\n") + f"**({m[1]})** ", question)
-    return lines + fold + answer
+def prediction_box(prediction: predictions.Prediction) -> str:
+    """Only a sound bet can be answered on the site. tools/bets.py reports an unsound one."""
+    if PRINT or any(prediction.faults()):
+        return box("Predict", "predict", prediction.plain())
+    return box("Predict", "predict bet", prediction.marked())
 
 
 def statement(found: re.Match[str], body: str) -> str:
@@ -68,8 +64,8 @@ def boxed(text: str) -> str:
         return statement(found, text[found.end() :])
     if found := PROOF.match(text):
         return box(" ".join(found[1].split()), "proof", text[found.end() :])
-    if found := PREDICT.match(text):
-        return box("Predict", "predict", ballot(text[found.end() :]))
+    if prediction := predictions.read(text):
+        return prediction_box(prediction)
     return AIMS.sub(lambda m: box(f"In this chapter {m[1]}", "aims", m[2]) + "\n", text)
 
 
@@ -77,6 +73,10 @@ def converted(cell: Cell) -> Iterator[Cell]:
     """Give the cells that stand for `cell` on the site."""
     text = "".join(cell["source"]).strip()
     if cell["cell_type"] != "markdown":
+        if predictions.is_veiled(cell):  # A change of tags would have the notebook run again.
+            cell["metadata"]["tags"].remove(predictions.VEILED)
+            if not cell["metadata"]["tags"]:
+                del cell["metadata"]["tags"]
         if text.startswith("display.source(") or "display.task(" in text:  # Only its output counts.
             cell["metadata"].setdefault("tags", []).append("remove-input")
         elif "display.playground(" in text:  # It has "Copy as Python" in place of its code.

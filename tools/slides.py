@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import conventions
 import jinja2
+import predictions
 import running
 import yaml
 from markdown_it import MarkdownIt
@@ -23,11 +24,9 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 TOOLS = Path(__file__).parent
-PREDICT = "**Predict.**"
 AIMS = "**In this chapter**"
 #: A chapter may do without these. A test sees that each lecture has a vote.
 OPTIONAL = ("summary", "predictions", "first prediction")
-LETTER = re.compile(r"(?:^|\s)\([a-d]\)\s")
 
 
 class Slide(NamedTuple):
@@ -50,17 +49,12 @@ def rendered(text: str) -> str:
     return re.sub(r'(href="[\w-]+)\.(?:ipynb|md)\b', r"\1.html", MARKDOWN.render(text))
 
 
-def ballot(text: str) -> str:
-    """A prediction, with its lettered answers as a list and its explanation folded."""
-    question, fold, answer = text.removeprefix(PREDICT).partition("<details>")
-    stem, *options = LETTER.split(question)
-    if len(options) < 2:
-        return rendered(question) + rendered(fold + answer)
-    options[-1], _, after = options[-1].partition("\n\n")
-    items = "".join(f"<li>{rendered(option)}</li>" for option in options)
-    return (
-        f'{rendered(stem)}<ol class="ballot">{items}</ol>{rendered(after)}{rendered(fold + answer)}'
-    )
+def ballot(prediction: predictions.Prediction) -> str:
+    """The question, its choices as a list, and the first paragraph of its answer in a fold."""
+    items = "".join(f"<li>{rendered(text)}</li>" for _, text in prediction.choices)
+    choices = f'<ol class="ballot">{items}</ol>' if items else ""
+    fold = f"<details><summary>Answer</summary>{rendered(prediction.answer)}</details>"
+    return rendered(prediction.question) + choices + fold
 
 
 def slides_of(notebook: running.Notebook, run: running.Notebook) -> Iterator[Slide]:
@@ -93,8 +87,8 @@ def slides_of(notebook: running.Notebook, run: running.Notebook) -> Iterator[Sli
             yield Slide((title,), "statement", heading, rendered(text[found.end() :]), anchor)
         elif found := conventions.PROOF.match(text):
             yield Slide((f"proof of {title}",), "proof", found[1], rendered(text[found.end() :]))
-        elif text.startswith(PREDICT):
-            yield Slide(names("prediction"), "prediction", "Predict", ballot(text))
+        elif prediction := predictions.read(text):
+            yield Slide(names("prediction"), "prediction", "Predict", ballot(prediction))
         else:
             for section, body in re.findall(r"^## (.*)\n?((?:(?!## ).*\n?)*)", text, re.MULTILINE):
                 if section == "Summary":
