@@ -4,7 +4,7 @@
 (() => {
   const STORE = "assign-book-bets"; // docs/building.md describes what it holds.
   const VERSION = 1;
-  const SHORT_CHOICE = 12; // Characters. Choices no longer than this stand side by side.
+  const SHORT_CHOICE = 9; // Characters. Choices no longer than this stand side by side.
   const HEADING = ":is(h2, h3, h4, h5, h6)";
   const bets = [];
   let answers = {};
@@ -133,10 +133,10 @@
     if (uncover(target)) target.scrollIntoView({ behavior: "instant" });
   };
 
-  // Show what the site's search found. An answer opens only for a word that is nowhere else.
+  // Show the words that highlight.js has marked. An answer opens only for a word that is nowhere else.
   const followSearch = () => {
     const marks = all("article .highlighted");
-    const word = (mark) => mark.textContent.toLowerCase();
+    const word = (mark) => mark.dataset.stem;
     const outside = new Set(marks.filter((mark) => !mark.closest(".bet > details")).map(word));
     for (const mark of marks) {
       uncover(mark);
@@ -304,8 +304,7 @@
     addEventListener("click", ({ target }) => {
       if (target.closest?.("a")?.href === location.href) followAddress();
     });
-    // Sphinx marks the words that were searched for 10 ms after this event.
-    addEventListener("DOMContentLoaded", () => setTimeout(followSearch, 20));
+    addEventListener("highlighted", followSearch);
     addEventListener("load", async () => {
       await window.MathJax?.startup?.promise;
       // Tab goes from one choice to the next, and does not stop at their formulas.

@@ -32,6 +32,7 @@ PREDICT = """**Predict.** Is $f(a)$ two?
 (a). It was all along.
 
 </details>"""
+BET = PREDICT.replace("along.", "along.\n\n- (b) It only looks like one.")
 FIGURE = """from assign import display
 two = 2
 display.show(display.bars({"Ann": 0.5}), alt="A half.")"""
@@ -84,8 +85,8 @@ def test_the_conventions_on_the_site(tmp_path):
 
 def test_print_keeps_the_answers_for_the_end(tmp_path):
     tiny_book.start(tmp_path, "page")
-    texts = THEOREM, PREDICT, EXERCISE.format(2), "Last words."
-    tiny_book.write(tmp_path / "page.ipynb", FIGURE, *texts)
+    texts = THEOREM, BET, EXERCISE.format(2), "Last words."
+    tiny_book.write(tmp_path / "page.ipynb", FIGURE, *texts, veiled=["Last words."])
     result = tiny_book.build(tmp_path, "--builder", "latex", ASSIGN_STATIC="print")
     assert result.returncode == 0, result.stderr
     tex = (tmp_path / "_build/latex/book.tex").read_text(encoding="utf-8")
@@ -95,16 +96,19 @@ def test_print_keeps_the_answers_for_the_end(tmp_path):
         "Solution on page",
         "Last words",
         "all along",
+        "only looks like one",
         "assert",
     ]
     assert sorted(order, key=tex.index) == order
     assert tex.count(r"\label{\detokenize{page:theorem-1-1}}") == 1
 
 
-def test_an_undefined_statement_and_a_wrong_solution_fail_the_build(tmp_path):
-    result = build(tmp_path, THEOREM, EXERCISE.format(3), "Theorems 1.1 and 1.2.")
+def test_an_undefined_statement_a_wrong_solution_and_an_unsound_bet_fail_the_build(tmp_path):
+    bet = BET.replace("(b) No.", "(b) No. (c) Perhaps.")
+    result = build(tmp_path, THEOREM, EXERCISE.format(3), "Theorems 1.1 and 1.2.", bet)
     assert result.returncode != 0
     assert "theorem-1-2" in result.stderr
+    assert re.search(r"page.ipynb.*WARNING: Cell 6 .* gives no reason for \(c\)", result.stderr)
     assert "AssertionError" in result.stderr
 
 

@@ -2,17 +2,42 @@
 
 import json
 import re
+import runpy
 from pathlib import Path
 
 import pytest
 
 from assign._book import contents
 
-CHAPTERS = [page for page in contents.pages(Path(__file__).parents[1]) if page.number]
+ROOT = Path(__file__).parents[1]
+PREDICTIONS = runpy.run_path(str(ROOT / "tools" / "predictions.py"))
+CHAPTERS = [page for page in contents.pages(ROOT) if page.number]
+#: The pages whose predictions need not yet be bets.
+NOT_YET = {
+    "admission",
+    "assignments",
+    "beyond",
+    "bias",
+    "choosing",
+    "cycle-elimination",
+    "efficiency",
+    "fairness",
+    "grants",
+    "impossibility",
+    "map",
+    "market",
+    "own-data",
+    "priorities",
+    "ties",
+    "unit-time-eating",
+}
 FIGURE = re.compile(r"\bdisplay\.(explore|show|proof_steps)\(")
 FOLD = r"\n<details>\n<summary>{}</summary>\n\n.+\n\n</details>"
 
-pytestmark = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda page: page.path.stem)
+
+@pytest.fixture(params=CHAPTERS, ids=lambda page: page.path.stem)
+def chapter(request):
+    return request.param
 
 
 def texts(chapter, kind):
@@ -39,6 +64,15 @@ def test_it_asks_for_predictions_and_answers_them(chapter):
     assert len(questions) in (2, 3)
     for question in questions:
         assert re.search(FOLD.format("Answer"), question, re.DOTALL), question
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("chapters/*.ipynb")), ids=lambda path: path.stem)
+def test_every_prediction_of_every_page_is_a_sound_bet(path):
+    cells = json.loads(path.read_bytes())["cells"]
+    assert list(PREDICTIONS["page_faults"](cells)) == []
+    if path.stem not in NOT_YET:
+        for prediction in filter(None, map(PREDICTIONS["of_cell"], cells)):
+            assert list(prediction.faults()) == [], prediction.question
 
 
 def test_it_ends_with_a_summary_exercises_and_further_reading(chapter):

@@ -34,9 +34,12 @@ def list_pages(folder, root, *others):
     (folder / "_toc.yml").write_text(f"format: jb-book\nroot: {root}\n{chapters}")
 
 
-def write(path, code, *texts):
+def write(path, code, *texts, veiled=()):
     """Write a notebook: a title, one cell of code, and a cell for each text."""
     cells = [new_markdown_cell("# Page"), new_code_cell(code), *map(new_markdown_cell, texts)]
+    for cell in cells:
+        if cell.source in veiled:
+            cell.metadata["tags"] = ["veiled"]
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": KERNEL}), path)
 
 

@@ -24,7 +24,9 @@ def with_marks(cells: list[Cell]) -> Iterator[Cell]:
     veiled = [predictions.is_veiled(cell) for cell in cells]
     # A figure's folded set-up is shown below the figure, so it goes under the same veil.
     for k in reversed(range(len(cells) - 1)):
-        setup = cells[k]["cell_type"] == "code" and "".join(cells[k]["source"]).startswith("# Setup")
+        setup = cells[k]["cell_type"] == "code" and "".join(cells[k]["source"]).startswith(
+            "# Setup"
+        )
         veiled[k] |= setup and veiled[k + 1] and cells[k + 1]["cell_type"] == "code"
     inside = False
     for k, cell in enumerate(cells):

@@ -80,7 +80,8 @@ class Prediction(NamedTuple):
 
         def reason(letter: str, text: str) -> str:
             unindented = re.sub(r"(?m)^  ", "", text.strip())
-            return _div("bet-reason", f"**({letter})** {unindented}", choice=letter)
+            lead = f"({letter}) is right." if letter == self.right else f"Not ({letter})."
+            return _div("bet-reason", f"**{lead}** {unindented}", choice=letter)
 
         bullets = "\n".join(f"- **({letter})** {text}" for letter, text in self.choices)
         right = str(self.right)

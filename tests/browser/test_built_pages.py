@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import re
 from itertools import pairwise
 from pathlib import Path
@@ -9,9 +10,12 @@ from pathlib import Path
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from veils import unveil
 
 ROOT = Path(__file__).parents[2]
-SITE = ROOT / "_build" / "html"
+#: `tools/preview.py --check` names its book of one page, in which links to the others lead nowhere.
+PREVIEW = os.environ.get("ASSIGN_PREVIEW")
+SITE = Path(PREVIEW or ROOT / "_build" / "html")
 NOTEBOOKS = sorted((ROOT / "chapters").glob("*.ipynb"))
 SOURCES = NOTEBOOKS + sorted((ROOT / "chapters").glob("*.md"))
 
@@ -60,10 +64,13 @@ def each(paths):
 
 @pytest.fixture
 def read(visit, serve):
-    """Open a source's page, under a sub-path, with its maths typeset. It must log no error."""
+    """Open a source's page, under a sub-path, with its maths typeset and its veils lifted.
+
+    It must log no error.
+    """
     errors = []
 
-    def open_page(source, **options):
+    def open_page(source, veiled=False, **options):
         built = SITE / source.relative_to(ROOT).with_suffix(".html")
         if not built.exists():
             built = SITE / f"{source.stem}.html"
@@ -75,6 +82,8 @@ def read(visit, serve):
             page.wait_for_function("window.MathJax?.startup?.promise !== undefined")
             page.evaluate("MathJax.startup.promise.then(() => null)")
         page.evaluate("document.fonts.ready.then(() => null)")
+        if not veiled:
+            unveil(page)
         return page
 
     yield open_page
@@ -105,6 +114,29 @@ def test_every_control_changes_its_figure_by_keyboard(read, source):
         assert all(box["width"] >= 280 and box["x"] + box["width"] <= 1280 for box in boxes)
 
 
+@each([source for source in NOTEBOOKS if b"**Predict.**" in source.read_bytes()])
+def test_every_prediction_can_be_answered(read, source):
+    page = read(source, veiled=True)
+    cells = json.loads(source.read_bytes())["cells"]
+    texts = ["".join(cell["source"]) for cell in cells]
+    asked = [text for text in texts if text.startswith("**Predict.**")]
+    # tests/test_chapters.py sees that every prediction gives such reasons.
+    bets = [text for text in asked if re.search(r"^[-*] \([a-d]\)", text, re.MULTILINE)]
+    for box, text in zip(page.locator(".bet").all(), bets, strict=True):
+        right = re.search(r"</summary>\s*(\([a-d]\))", text)[1]
+        buttons, reasons = box.get_by_role("group").get_by_role("button").all(), set()
+        for button in buttons:
+            button.click()
+            letter, verdict = button.text_content(), box.get_by_role("status").inner_text()
+            start = f"Yes, {right} is right. " if letter == right else f"No, not {letter}. "
+            assert verdict.startswith(start)
+            reasons.add(verdict.removeprefix(start))
+        assert len(reasons) == len(buttons) > 1
+    assert page.locator(".veiled[hidden]").count() == 0
+    missed = [text for text in bets if not re.search(r"</summary>\s*\(a\)", text)]
+    assert page.locator(".bet-again").count() == len(missed)
+
+
 def every_stop(control):
     """Pause at each stop of a control, and leave it as it was."""
     keys, inputs = control.page.keyboard, control.locator("input")
@@ -128,8 +160,10 @@ def every_stop(control):
 @each(SOURCES)
 def test_a_page_on_a_desktop_in_light(read, source):
     page = read(source, color_scheme="light")
-    check_weight_and_links(page)
-    if source in NOTEBOOKS:
+    check_weight(page)
+    if not PREVIEW:
+        check_links(page)
+    if source in NOTEBOOKS and not PREVIEW:
         url = page.get_by_role("link", name="Download the notebook").evaluate("a => a.href")
         assert page.request.get(url).body() == source.read_bytes()
     check_previews(page)
@@ -235,13 +269,16 @@ def check_with_axe(page, scheme):
     assert serious == []
 
 
-def check_weight_and_links(page):
+def check_weight(page):
     loaded = page.evaluate(
         "[location.href, ...performance.getEntriesByType('resource').map(r => r.name)]"
     )
     own = [url for url in loaded if "/_static/" not in url and "favicon" not in url]
     assert sum(len(gzip.compress(page.request.get(url).body())) for url in own) < 1_500_000
     assert not any("/lite/" in url for url in loaded)
+
+
+def check_links(page):
     links = page.locator("article a[href]").evaluate_all(
         "links => links.map(a => a.href.split('#')[0])"
     )

@@ -8,6 +8,7 @@ import pytest
 from playground_cases import ANSWERS, REFUSED, STORED, seeded_market, tables_of
 from playing import check_with_axe, chips, drag, edit_and_share, path, press, shared, table, type_in
 from playwright.sync_api import expect
+from veils import unveil
 
 import assign
 from assign.display._playground.links import decode, encode
@@ -337,6 +338,7 @@ def test_axe_is_clean_and_the_largest_market_fits(page, scheme, width):
 def test_a_chapters_link_follows_its_figure_into_the_playground(offline):
     page = offline()
     page.goto(page.url.replace("playground.html", "opening.html"))
+    unveil(page)
     figure = page.locator(".assign-figure").nth(1)
     figure.get_by_role("slider").press("ArrowRight")
     figure.get_by_role("link", name="Change this market").click()

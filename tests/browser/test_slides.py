@@ -82,19 +82,41 @@ def test_the_course_plan_lists_the_lectures_in_the_books_order():
     assert taught == order
 
 
-def test_a_statement_that_is_gone_is_a_warning(tmp_path):
-    """And a warning fails the build."""
-
+def build_lecture(tmp_path, wanted, *texts):
     tiny_book.start(tmp_path, "chapters/one", "chapters/instructors")
     (tmp_path / "chapters").mkdir()
     (tmp_path / "chapters/instructors.md").write_text("# Plan")
     (tmp_path / "tools/extras.py").write_text(
         "def setup(app): return {}\ndef is_the_site(app): return False"
     )
-    plan = {"1": {"title": "Sums", "one": ["Sums", "Products", "first figure"]}}
+    plan = {"1": {"title": "Sums", "one": wanted}}
     (tmp_path / "tools/lectures.yml").write_text(json.dumps(plan))
-    tiny_book.write(tmp_path / "chapters/one.ipynb", "1", "**Theorem 1.1 (Sums).** $1 < 2$.")
-    result = tiny_book.build(tmp_path)
+    tiny_book.write(tmp_path / "chapters/one.ipynb", "1", *texts)
+    return tiny_book.build(tmp_path)
+
+
+def test_a_prediction_shows_its_answers_first_paragraph_at_a_click(tmp_path, visit, serve):
+    fold = "(b). It is even.\n\n- (a) It is prime.\n\n```python\nassert 2 % 2 == 0\n```"
+    bet = f"**Predict.** Is 2 odd?\n\n(a) Yes (b) No\n\n<details>\n<summary>Answer</summary>\n\n{fold}"
+    result = build_lecture(
+        tmp_path, ["predictions", "summary"], f"{bet}\n\n</details>", "## Summary"
+    )
+    assert result.returncode == 0, result.stderr
+    page = visit(f"{serve(tmp_path / '_build/html')}/chapters/lecture-1.html#/1")
+    page.wait_for_function("Reveal.isReady()")
+    for seen in (
+        "Predict Is 2 odd? Yes No Answer",
+        "Predict Is 2 odd? Yes No Answer (b). It is even.",
+    ):
+        assert page.locator("section.present").inner_text().split() == seen.split()
+        page.keyboard.press("PageDown")
+    assert page.locator("section.present h2").inner_text() == "Summary"
+
+
+def test_a_statement_that_is_gone_is_a_warning(tmp_path):
+    """And a warning fails the build."""
+    wanted = ["Sums", "Products", "first figure"]
+    result = build_lecture(tmp_path, wanted, "**Theorem 1.1 (Sums).** $1 < 2$.")
     assert result.returncode and re.findall(r"wants '(.*?)'", result.stderr) == [
         "Products",
         "first figure",
