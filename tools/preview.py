@@ -98,7 +98,7 @@ def photograph(html: Path, folder: Path, options: argparse.Namespace) -> None:
 
 def check(name: str, site: Path) -> int:
     """Run the browser's tests of one page on its preview, and give their exit status."""
-    tests = ROOT / "tests" / "browser" / "test_built_pages.py"
+    tests = "tests/browser/test_built_pages.py"
     command = [sys.executable, "-m", "pytest", "-q", "--tb=short", tests, "-k", f"[{name}]"]
     settings = {"ASSIGN_PREVIEW": str(site), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     return subprocess.run(command, cwd=ROOT, env=os.environ | settings).returncode
