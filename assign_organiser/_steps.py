@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import warnings
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from assign._for_organiser import Matching, Tickets, read_seed, whole
 
 from . import _published
 from ._drawing import hold, if_it_differs
+from ._format_1 import repeat_draw
 from ._limits import missed
 from ._opening import near, open_record
 from ._output import (
@@ -27,7 +27,6 @@ from ._plan import Plan, relative
 from ._record import Record, digest
 from ._results import Drawn, Sealed, Solved
 from .reading._errors import FileError, Refusal
-from .reading._guess import as_stated
 from .reading._messages import Listener, Notes, option
 from .reading._source import File
 
@@ -223,10 +222,14 @@ def _result_beside(file: str, record: Record) -> Path | None:
 def _as_format_1(
     plan: Plan, made: Record, file: str, note: Notes
 ) -> tuple[RandomAssignment, Matching]:
-    """Format 1 stored no reading, and drew with `RandomAssignment.draw`."""
-    seed = whole(plan.options["model_seed"], "the model's seed")
-    plan = Plan(plan.files, plan.options | as_stated(plan.files, plan.options))
-    P = plan.chances(plan.read(seed, note).instance, seed, Notes())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return P, P.draw(whole(made.seed, "the seed"))
+    """Format 1 stored no reading, so its files are read by the frozen reader of version 0.2.0."""
+    try:
+        P, matching, account = repeat_draw(plan.files, plan.options, made.seed)
+    except ValueError as error:
+        problem = f"no draw can be made from this record ({error}). {if_it_differs(made)}"
+        raise FileError(file, None, problem) from None
+    note("This record is of format 1, so its files are read as assign 0.2.0 read them:")
+    for sentence in account:
+        note(f"  {sentence}")
+    note("If a column was taken for the wrong thing, the draw rests on a misreading.")
+    return P, matching

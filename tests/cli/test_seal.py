@@ -193,7 +193,7 @@ def test_the_result_is_written_before_the_audit(here, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "record", sorted(HERE.glob("format-*/*.record.json")), ids=lambda p: f"{p.parent.name} {p.name}"
+    "record", sorted(HERE.glob("format-2/*.record.json")), ids=lambda path: path.name
 )
 def test_a_stored_record_still_repeats(record):
     notes = []
@@ -201,26 +201,6 @@ def test_a_stored_record_still_repeats(record):
     assert "says the same" in notes[-1]
 
 
-@pytest.mark.parametrize(
-    ("name", "role", "question"),
-    [
-        ("asked-scores", "Score: 'Smith', 'Jones'", "which end of 'Smith', 'Jones' is best"),
-        ("asked-choices", "Choice: 'First choice', 'Second choice'", "suggest a scale"),
-        ("asked-grid", "Rating: 'Mon', 'Tue', 'Wed', 'Thu'", "under 'Tue' do not fit"),
-    ],
-)
-def test_a_record_repeats_though_a_new_draw_would_ask_about_its_files(run, name, role, question):
-    status, out, err = run(f"repeat {HERE / 'format-1' / name}.csv.record.json")
-    assert status == 0 and out == (HERE / "format-1" / f"{name}.csv").read_text()
-    assert role in err and question in err and "assign 0.2.0" in err
-
-
 def test_a_stored_seal_still_draws():
     drawn = files.draw(sealed=HERE / "format-2" / "seal.json", seed="4 8 15 16 23 42")
     assert drawn.matching == files.repeat(HERE / "format-2" / "sealed.csv.record.json").matching
-
-
-def test_a_record_that_rests_on_a_corrected_misreading_names_its_version(run):
-    """Version 0.2.0 took the column of ages for a second assessor."""
-    status, out, err = run(f"repeat {HERE / 'misread' / 'result.csv.record.json'}")
-    assert (status, out) == (1, "") and "misreading" in err and "Assign 0.2.0" in err

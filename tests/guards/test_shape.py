@@ -108,7 +108,9 @@ def test_a_constant_has_one_meaning():
             for node in ast.walk(line):
                 stored = isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
                 if stored and node.id.isupper() and len(node.id) > 1:
-                    homes[file.partition("/")[0], node.id.lstrip("_")].add(file)
+                    # The frozen reader may share nothing, so it counts as a package by itself.
+                    package = "_format_1" if "/_format_1/" in file else file.partition("/")[0]
+                    homes[package, node.id.lstrip("_")].add(file)
     assert {name: files for name, files in homes.items() if len(files) > 1} == {}
 
 

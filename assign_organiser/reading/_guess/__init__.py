@@ -5,7 +5,6 @@ doubted. If the evidence conflicts or runs out, it stops and gives the options t
 that it decides goes into a `Reading`, so nothing here is used when a stored reading is obeyed.
 """
 
-from .format_1 import as_stated
 from .guesser import Guesser
 
-__all__ = ["Guesser", "as_stated"]
+__all__ = ["Guesser"]
