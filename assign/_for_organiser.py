@@ -13,11 +13,11 @@ from ._support.version import VERSION
 from ._support.view import Matching
 from .draws._mixing import from_tickets
 from .draws._tickets import Tickets
-from .eating._dictatorship import in_a_drawn_order
+from .eating._rsd import estimate_rsd
 from .priority._assessed import SAMPLES, assessed
 from .priority._computed import Computed
 from .priority._model import Bias, Marks, check_model
-from .priority._orders import Orders
+from .priority._panel import NeedsAssumption
 
 __all__ = [
     "CONTENTS",
@@ -30,14 +30,14 @@ __all__ = [
     "Marks",
     "Matching",
     "Name",
-    "Orders",
+    "NeedsAssumption",
     "Tickets",
     "assessed",
     "chapters",
     "check_model",
     "count",
+    "estimate_rsd",
     "from_tickets",
-    "in_a_drawn_order",
     "read_seed",
     "sampling_error",
     "whole",

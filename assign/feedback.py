@@ -47,7 +47,7 @@ _SOLVERS = {
         *(f"priority._ranks.Ranks.{name}" for name in ("dominance", "depths")),
     ),
     "decomposition": ("draws.",),
-    "models": ("experiments.", "priority._bias.", "priority._marks.", f"{_PRIORITY}.from_marks"),
+    "models": ("experiments.", f"{_PRIORITY}.from_marks"),
 }
 
 

@@ -1,22 +1,26 @@
-"""The rules. Three of them are one eating process under different speeds."""
+"""The rules. Three of them are one eating process under different speeds.
+
+Each of those three is written twice. A small market with strict lists takes the first way, which is
+the book's own algorithm: follow it into `eating/plain.py`. Any other market takes the second, which
+gives the same speeds to a faster process, as arrays. ``numbered`` is an object in that form: see
+`_support/view.py`.
+"""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from ._support.names import permutation
 from ._support.numbers import Name, whole
-from ._support.view import Matching, Matchings
+from ._support.view import Matching
 from .assignment import RandomAssignment
-from .eating._dictatorship import choose_in_turn, in_a_drawn_order
+from .eating._dictatorship import choose_in_turn
+from .eating._rsd import rsd_chances
 from .eating._schedule import Schedule
-from .eating.fast import eat_quickly, is_plain, wants_exact
+from .eating.fast import eat_quickly, is_plain
 from .eating.plain import eat_plainly, peel
 from .instance import Instance
 from .priority import RandomPriority
-from .priority._orders import Orders
 
 
 def probabilistic_serial(instance: Instance, exact: bool | None = None) -> RandomAssignment:
@@ -114,20 +118,15 @@ def random_serial_dictatorship(
     >>> random_serial_dictatorship(examples.theorem_1()).row(1)
     {'b': Fraction(1, 2), 'd': Fraction(1, 2)}
     """
-    lists, ranks = instance.numbered, instance.priority.numbered
+    ranks, judged = instance.priority.numbered, instance
     if samples is not None:
         if seed is None:
             raise ValueError("samples needs a seed, so that the estimate can be repeated")
-        listed = ranks.sample(whole(samples, "the number of samples", 1), seed)
-    elif isinstance(ranks, Orders) and not ranks.listable:
-        raise ranks.too_many("run; give a sample count and a seed, as in samples=1000, seed=0")
+        orders = ranks.sample(whole(samples, "the number of samples", 1), seed)
+    elif ranks.listable:
+        orders = ranks.as_orders()
+    elif orders := ranks.fixed_sample():
+        judged = instance.with_priority(RandomPriority(orders))
     else:
-        listed = ranks.as_orders()
-        if not ranks.listable:
-            instance = instance.with_priority(RandomPriority(listed))
-    rows = choose_in_turn(lists, listed.orders)
-    lottery = Matchings.merged(rows, listed.weights.tolist(), wants_exact(instance, exact))
-    draw = partial(in_a_drawn_order, lists, ranks)
-    return RandomAssignment(
-        instance, replace(lottery.induced(lists), draw=draw, samples=listed.samples)
-    )
+        raise ranks.too_many("run; give a sample count and a seed, as in samples=1000, seed=0")
+    return RandomAssignment(judged, rsd_chances(instance, orders, exact))

@@ -6,15 +6,13 @@ import json
 import os
 import platform
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from assign import Instance, RandomAssignment, rules
-from assign._for_organiser import SAMPLES, VERSION, Orders, count, in_a_drawn_order, sampling_error
-from assign.priority import RandomPriority
+from assign._for_organiser import SAMPLES, VERSION, count, estimate_rsd, sampling_error
 
 from ._record import Record
 from .reading._errors import MOST_CELLS, within_limit
@@ -62,16 +60,15 @@ class Plan:
 
     def by_lot(self, market: Instance) -> bool:
         """Whether an eating rule's chances depend on a seed."""
-        ranks = market.priority.numbered
-        sampled = isinstance(ranks, Orders) and ranks.by_lot and self.options["rule"] != "ps"
+        sampled = market.priority.numbered.by_lot and self.options["rule"] != "ps"
         return bool(sampled or (self.options["break_ties"] and market.has_ties))
 
     def chances(self, market: Instance, seed: int, note: Notes) -> RandomAssignment:
         """Run the rule. Each use of the seed has a stream of its own."""
-        rule, ranks = self.options["rule"], market.priority.numbered
+        rule = self.options["rule"]
         _describe(rule, market, note)
-        estimated = rule == "rsd" and not ranks.listable
-        if estimated:
+        played = market.break_ties(seed + 2) if self.options["break_ties"] else market
+        if rule == "rsd" and not market.priority.numbered.listable:
             samples = self.options["samples"] or SAMPLES
             size, file = samples * len(market.agents), next(iter(self.files.values()))
             within_limit(file, size, MOST_CELLS, f"sampled ranks (see {option('samples')})")
@@ -80,14 +77,8 @@ class Plan:
                 f" {sampling_error(samples)}, and audited against those. A draw takes its one order"
                 " from the priority itself."
             )
-            listed = (
-                ranks.sample(samples, seed + 1) if isinstance(ranks, Orders) else ranks.as_orders()
-            )
-            market = market.with_priority(RandomPriority(listed))
-        strict = market.break_ties(seed + 2) if self.options["break_ties"] else market
-        chances = RULE_NAMED[rule](strict).numbered
-        if estimated:
-            chances = replace(chances, draw=partial(in_a_drawn_order, strict.numbered, ranks))
+            return estimate_rsd(market, played, samples, seed + 1)
+        chances = RULE_NAMED[rule](played).numbered
         return RandomAssignment(market, chances)  # To be judged by the lists that people gave.
 
     def record(self, market: Market, folder: Path, **fields: Any) -> Record:

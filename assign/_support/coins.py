@@ -1,6 +1,16 @@
-"""Chance from a seed by SHA-256 and whole numbers alone, so that any machine can repeat it."""
+"""Chance from a seed by SHA-256 and whole numbers alone, so that any machine can repeat it.
+
+Idea: the digest of the seed and a label is as good as 256 tosses of a fair coin, and another label
+gives other tosses. Each use of chance has labels of its own, so none disturbs another. NumPy's
+generators would not do, since an outsider could not repeat them without the same version of NumPy.
+
+Invariant: stored records are checked by drawing again, so nothing here may ever change its result.
+
+Source: this book's page "Draws and records". Eastlake (2004) draws from a public seed in much this way.
+"""
 
 import hashlib
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -10,6 +20,9 @@ from numbers import Integral
 import numpy as np
 
 from .numbers import Array, Name
+
+#: The length of a SHA-256 digest.
+DIGEST_BITS = 256
 
 
 def read_seed(seed: int | str) -> str:
@@ -46,9 +59,12 @@ class Coins:
 
     def __init__(self, seed: int | str) -> None:
         self._seed = read_seed(seed)
-        self._pool, self._bits, self._blocks = 0, 0, 0
+        # `below` reads one long stream of bits, a digest at a time. These are the bits that it has
+        # not used yet, as a number, how many they are, and how many digests it has taken.
+        self._unused, self._bits, self._blocks = 0, 0, 0
 
     def digest(self, *words: object) -> bytes:
+        """The SHA-256 of the seed and some words, each on a line of its own."""
         text = "\n".join([self._seed, *map(str, words)])
         return hashlib.sha256(text.encode(errors="surrogatepass")).digest()
 
@@ -58,20 +74,23 @@ class Coins:
         return sorted(range(len(names)), key=digests.__getitem__)
 
     def flips(self, digit: int, count: int) -> Array:
-        """Some coins for one digit of a rounding."""
-        blocks = b"".join(self.digest("coins", digit, k) for k in range(-(-count // 256)))
+        """`count` tosses of a fair coin, for the round of a draw that settles one binary digit."""
+        needed = math.ceil(count / DIGEST_BITS)
+        blocks = b"".join(self.digest("coins", digit, k) for k in range(needed))
         return np.unpackbits(np.frombuffer(blocks, dtype=np.uint8), count=count).astype(bool)
 
     def below(self, bound: int) -> int:
         """The next whole number from 0 to bound - 1, each as likely as any other."""
+        # Read just enough bits, and read again if they make too large a number.
         size = (bound - 1).bit_length()
         while True:
             while self._bits < size:
                 block = int.from_bytes(self.digest("stream", self._blocks))
-                self._pool, self._bits = self._pool << 256 | block, self._bits + 256
+                self._unused = self._unused << DIGEST_BITS | block
+                self._bits += DIGEST_BITS
                 self._blocks += 1
             self._bits -= size
-            value, self._pool = divmod(self._pool, 1 << self._bits)
+            value, self._unused = divmod(self._unused, 1 << self._bits)
             if value < bound:
                 return value
 
@@ -83,16 +102,20 @@ class Coins:
         return k
 
     def uniform(self) -> Fraction:
-        """The next number between 0 and 1, to 64 binary digits."""
+        """The next number between 0 and 1: the middle of one of 2**64 equal parts."""
         return Fraction(2 * self.below(2**64) + 1, 2**65)
 
     def normal(self) -> Fraction:
         """The next standard normal number, to 60 binary digits, and less than 8 in size."""
+        # Take z uniformly from -8 to 8, and keep it with the chance exp(-z * z / 2). That exponent
+        # is split into ones and a remainder, and z must survive a toss for each piece.
+        unit = 2**61  # z is held as a whole number of 1 / unit.
+        one = 2 * unit * unit  # So this is what z * z is when the exponent is 1.
         while True:
-            z = 2 * self.below(2**64) + 1 - 2**64  # In units of 2**-61.
-            wholes, part = divmod(z * z, 2**123)  # Keep z with chance exp(-z * z / 2).
-            if all(self._decays(x, 2**123) for x in [2**123] * wholes + [part]):
-                return Fraction(z, 2**61)
+            z = 2 * self.below(8 * unit) + 1 - 8 * unit
+            ones, remainder = divmod(z * z, one)
+            if all(self._decays(piece, one) for piece in [one] * ones + [remainder]):
+                return Fraction(z, unit)
 
     def _decays(self, numerator: int, denominator: int) -> bool:
         """True with chance exp(-x), for a fraction x up to 1.

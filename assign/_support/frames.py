@@ -29,7 +29,10 @@ def is_labelled(values: object) -> bool:
 
 
 def aligned(values: Any, what: str, *axes: tuple[Sequence[Name], str]) -> Any:
-    """A Series or DataFrame as an array, in the order of some names. Anything else is as it is."""
+    """A Series or DataFrame as an array, in the order of some names. Anything else is as it is.
+
+    Each of `axes` is the names that an axis must hold, and a word for one of them, such as "agent".
+    """
     if not is_labelled(values):
         return values
     if values.ndim != len(axes):
@@ -58,6 +61,7 @@ def filled_rows(table: Any) -> dict[Name, list[Any]]:
 def frame(
     cells: Any, index: Sequence[Any], rows: str, columns: Sequence[Any], of: str | None
 ) -> Any:
+    """A DataFrame of some cells. `rows` is the title of its index, and `of` that of its columns."""
     try:
         import pandas
     except ImportError:

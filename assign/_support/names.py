@@ -1,4 +1,8 @@
-"""Checking the names of agents and items."""
+"""Checking the names of agents and items, and numbering them.
+
+A name is anything hashable but None, NaN or a set. In each function, `what` names the argument in an
+error, as in "order 2 has 'ann' twice".
+"""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
@@ -15,7 +19,7 @@ def names(values: Any, what: str) -> tuple[Name, ...]:
     if isinstance(values, set | frozenset):
         raise ValueError(f"{what} is a set, which has no order; give a list")
     values = tuple(values)
-    with suppress(TypeError):  # Most lists are plainly in order.
+    with suppress(TypeError):  # Most lists can be passed at a glance. The loop finds any fault.
         if set(map(type, values)) <= {str, int, tuple} and len(set(values)) == len(values):
             return values
     seen: dict[Name, None] = {}
@@ -51,6 +55,7 @@ def tiers(values: Any, what: str) -> tuple[tuple[Name, ...], list[int] | None]:
 
 
 def index_of(values: Iterable[Name]) -> dict[Name, int]:
+    """The number of each name, from 0."""
     return {name: k for k, name in enumerate(values)}
 
 
@@ -64,6 +69,7 @@ def natural_order(values: Iterable[Any]) -> tuple[Name, ...]:
 
 
 def lookup(index: Mapping[Name, int], name: Any, kind: str) -> int:
+    """The number of a name. `kind` is "agent" or "item", for the error if there is none."""
     try:
         return index[name]
     except (KeyError, TypeError):

@@ -1,4 +1,8 @@
-"""Reading, comparing and printing the package's two kinds of number."""
+"""The package's two sorts of number, fractions and floats: reading, adding and printing them.
+
+A small market is worked out in fractions, and a large one in floats. Where a large one must be exact
+too, its chances are held as whole numbers of *tickets*, over one common denominator, the *scale*.
+"""
 
 import math
 import operator
@@ -18,8 +22,22 @@ Name: TypeAlias = Hashable
 #: Sums of floats that differ by no more than this count as equal. Fractions get no allowance.
 TOLERANCE = 1e-9
 
+#: A float that is positive, but too small to change any sum. It stands in where 0 would not do.
+NEAR_ZERO = 1e-300
+
+#: Floats hold every whole number below this exactly.
+EXACT_IN_FLOATS = 2**53
+
+#: NumPy's integers hold any number below this, and the sum of two of them.
+SAFE_IN_INTEGERS = 2**62
+
+#: A large table is worked on in blocks of rows. A block of the first size stays in the processor's
+#: cache. The second is for work that needs only to keep its use of memory small.
+CACHED_CELLS, ROOMY_CELLS = 2**16, 2**20
+
 
 def tolerance(exact: bool) -> float:
+    """How far apart two sums may be and still count as equal."""
     return 0 if exact else TOLERANCE
 
 
@@ -38,6 +56,7 @@ def fraction(value: Any, what: str) -> Fraction:
 
 
 def whole(value: Any, what: str, least: int = 0) -> int:
+    """Read a whole number. Here and elsewhere, `what` names the value in an error."""
     if type(value) is int and value >= least:
         return value
     result = fraction(value, what)
@@ -47,6 +66,7 @@ def whole(value: Any, what: str, least: int = 0) -> int:
 
 
 def seed_value(seed: int | None) -> int | None:
+    """A seed as Python's own integer, even if it came as one of NumPy's."""
     return None if seed is None else operator.index(seed)
 
 
@@ -67,13 +87,23 @@ def total(values: Iterable[Fraction]) -> Fraction:
     return Fraction(numerator, scale)
 
 
+def whole_type(largest: int, through_floats: bool = False) -> Any:
+    """The dtype for whole numbers up to `largest`: NumPy's if they fit, or else Python's slow ones.
+
+    `np.bincount` adds in floats, so numbers that it will add must be exact `through_floats`.
+    """
+    return (
+        np.int64 if largest < (EXACT_IN_FLOATS if through_floats else SAFE_IN_INTEGERS) else object
+    )
+
+
 def ticket_type(scale: int, n: int) -> Any:
-    """The dtype for n agents' tickets, whose sums must stay exact on their way through a float."""
-    return np.int64 if scale * (n + 1) < 2**53 else object
+    """The dtype in which the tickets of n agents can be added up, if each has at most `scale`."""
+    return whole_type(scale * (n + 1), through_floats=True)
 
 
 def add_up(bins: Array, tickets: Array, length: int) -> Array:
-    """The total of the tickets in each bin."""
+    """The total of the tickets in each of `length` bins, if `tickets[k]` goes into `bins[k]`."""
     if tickets.dtype != object:
         return np.bincount(bins, tickets, length).astype(np.int64)
     totals = np.zeros(length, dtype=object)
@@ -88,11 +118,39 @@ def members(bits: int) -> Iterator[int]:
         bits ^= lowest
 
 
+def row_blocks(rows: int, width: int, cells: int = CACHED_CELLS) -> list[slice]:
+    """Cut a table of this shape into blocks of whole rows, with about so many cells in each."""
+    step = 1 + cells // max(1, width)
+    return [slice(start, start + step) for start in range(0, rows, step)]
+
+
+def distinct_columns(table: Array) -> tuple[Array, Array]:
+    """A table's distinct columns in dictionary order, and the place of each column among them.
+
+    This is what `np.unique` does with `axis=1`, but that is far slower on a wide table.
+
+    Examples
+    --------
+    >>> distinct, places = distinct_columns(np.array([[7, 5, 7], [1, 2, 1]]))
+    >>> distinct.tolist(), places.tolist()
+    ([[5.0, 7.0], [2.0, 1.0]], [1, 0, 1])
+    """
+    order = np.lexsort(table[::-1])
+    ranked = table[:, order] + 0.0  # The sum turns -0.0 into 0.0.
+    is_new = np.ones(len(order), dtype=bool)
+    is_new[1:] = (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)
+    places = np.empty(len(order), dtype=np.intp)
+    places[order] = is_new.cumsum() - 1
+    return ranked[:, is_new], places
+
+
 def zeros(shape: int | tuple[int, ...], exact: bool) -> Array:
+    """An array of zeros, in fractions or in floats."""
     return np.full(shape, Fraction(0), dtype=object) if exact else np.zeros(shape)
 
 
 def frozen(array: Array) -> Array:
+    """The same array, made read-only, so that it is safe to hand to a caller."""
     array.flags.writeable = False
     return array
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
+#: The seconds before a bar appears, or None while bars are off.
 _DELAY: ContextVar[float | None] = ContextVar("delay", default=None)
 
 
@@ -32,7 +33,7 @@ def progress(delay: float = 2) -> Iterator[None]:
 
 @contextmanager
 def meter(label: str, total: int) -> Iterator[Callable[[int], object]]:
-    """Give a function that takes the amount done so far."""
+    """A bar for a ``with`` block, which gets a function to call with the amount done so far."""
     if (delay := _DELAY.get()) is None or sys.platform == "emscripten":
         yield lambda done: None
         return
@@ -50,6 +51,7 @@ def meter(label: str, total: int) -> Iterator[Callable[[int], object]]:
 
 
 def tracked(steps: Iterable[T], label: str, total: int) -> Iterator[T]:
+    """The same steps, with a bar that counts them."""
     with meter(label, total) as reach:
         for done, step in enumerate(steps):
             reach(done)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 
+#: A table that is longer or wider than this ends in dots.
 MOST_ROWS, MOST_COLUMNS = 24, 14
 
 
@@ -18,10 +19,11 @@ class Tabular(ABC):
 
     def _cells(self) -> tuple[str, list[list[str]]]:
         title, rows = self._table()
-        cells = [
-            [str(cell) for cell in row[:MOST_COLUMNS]] + ["…"] * (len(row) > MOST_COLUMNS)
-            for row in islice(rows, MOST_ROWS + 2)
-        ]
+        cells = []
+        for row in islice(rows, MOST_ROWS + 2):  # The header, and one more to see if there is one.
+            cells.append([str(cell) for cell in row[:MOST_COLUMNS]])
+            if len(row) > MOST_COLUMNS:
+                cells[-1].append("…")
         if len(cells) > MOST_ROWS + 1:
             cells[-1] = ["…"] * len(cells[0])
         return title, cells
@@ -54,19 +56,22 @@ class Tabular(ABC):
 
 
 def _literal(words: str) -> str:
+    """Text on one line, with a backslash before all punctuation, so that Markdown leaves it be."""
     return re.sub(r"[!-/:-@[-`{-~]", r"\\\g<0>", " ".join(words.split()))
 
 
 def count(number: int, noun: str) -> str:
+    """A number with its noun, as in "1 agent" and "2 agents"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def sampling_error(samples: int) -> str:
-    """The most that a share of so many independent samples can have."""
+    """Words for how far off a share of so many independent samples may be. A half is the worst."""
     return f"standard error of up to {0.5 / samples**0.5:.2g}"
 
 
 def paragraph(sentence: str, style: str = "") -> str:
+    """A sentence as HTML, in which nothing is read as markup or as maths."""
     return f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{_escaped(sentence)}</p>'
 
 

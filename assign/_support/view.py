@@ -10,7 +10,18 @@ RandomAssignment  `Chances`
 Lottery           `Matchings`
 ================  ======================================
 
-A view is never changed once it is made. Views are no part of the released interface.
+Idea: a city's table of students by schools is nearly all zeros, since each student lists only a few.
+So the lists are laid end to end, and whatever belongs to an agent and an item on its list, such as a
+chance, is kept in an array of that same length. An index into such an array is an *entry*. If agent
+0 lists items 2 and 0, and agent 1 lists only item 2, there are three entries::
+
+    entry     0  1  2
+    listed    2  0  2       starts  0  2  3
+    owners    0  0  1
+    places    0  1  0
+
+Invariant: a view is never changed once it is made, so objects may share one, and anything worked
+out from it may be kept. Views are no part of the released interface.
 """
 
 from __future__ import annotations
@@ -29,7 +40,7 @@ import numpy as np
 
 from .frames import is_labelled, keyed
 from .names import index_of, lookup
-from .numbers import Array, Name, frozen, tolerance, total, zeros
+from .numbers import NEAR_ZERO, Array, Name, frozen, tolerance, total, zeros
 
 Matching: TypeAlias = dict[Name, Name | None]
 
@@ -39,10 +50,13 @@ NOTHING = -1
 #: Work on a table of agents by items goes in blocks of about this many cells.
 BLOCK_CELLS = 2**18
 
+#: A matching of more agents than this is not copied to serve as a key, which would double the memory.
+LONGEST_KEY = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Lists:
-    """The agents' lists, end to end, and the seats. An *entry* is an index into `listed`."""
+    """The view of an instance: the agents' lists of items, end to end, and each item's seats."""
 
     agents: tuple[Name, ...]
     items: tuple[Name, ...]
@@ -73,8 +87,8 @@ class Lists:
     @cached_property
     def ends_tier(self) -> Array:
         """Whether each entry is the last of its tie, or has none."""
-        first = self.starts[self.owners] + self.places
-        return np.diff(first, append=-1) != 0
+        first_of_tier = self.starts[self.owners] + self.places
+        return np.diff(first_of_tier, append=-1) != 0
 
     @cached_property
     def rows(self) -> list[list[int]]:
@@ -87,16 +101,20 @@ class Lists:
         return slice(self.starts.item(i), self.starts.item(i + 1))
 
     def tops(self, i: int) -> list[int]:
-        """Each k for which agent i has a top k items: those that split no tie."""
+        """Each k for which agent i's best k items split no tie. For a, {b, c}, d: 1, 3 and 4."""
         places = self.places[self.span(i)].tolist()
         return [place for place, _ in groupby([*places, len(places)])][1:]
 
     def tiers(self) -> Iterator[list[list[int]]]:
+        """Each agent's list as its tiers, best first. A tier is a list of equally good items."""
         for i, row in enumerate(self.rows):
             yield [row[start:stop] for start, stop in pairwise([0, *self.tops(i)])]
 
     def positions_of(self, i: int) -> Array:
-        """How many items agent i prefers to each, and last to nothing."""
+        """Where agent i puts each item, and last where it puts nothing. Lower is better.
+
+        An item on its list has its place there. Nothing comes next, and then all the other items.
+        """
         items = self.listed[self.span(i)]
         row = np.full(len(self.items) + 1, len(items) + 1, dtype=np.int32)
         row[items], row[NOTHING] = self.places[self.span(i)], len(items)
@@ -114,13 +132,13 @@ class Lists:
     def running(self, values: Array) -> Array:
         """For each entry, the sum of its agent's values up to and including it."""
         sums, lengths = np.empty_like(values), np.diff(self.starts)
-        for length in set(lengths.tolist()):
+        for length in set(lengths.tolist()):  # Lists of one length make a table, to sum by rows.
             entries = self.starts[:-1][lengths == length, None] + np.arange(length)
             sums[entries] = values[entries].cumsum(axis=1)
         return sums
 
     def entries(self, agents: Array, items: Array) -> Array:
-        """The entries of some pairs, each of which must be listed."""
+        """The entry of each pair of `agents[k]` and `items[k]`. The item must be on that list."""
         keys = self.owners * len(self.items) + self.listed
         order = np.argsort(keys)
         wanted = np.asarray(agents, dtype=np.int64) * len(self.items) + items
@@ -144,6 +162,7 @@ class Lists:
         return self.items[a] if 0 <= a < len(self.items) else None
 
     def in_words(self, tier: list[int]) -> str:
+        """A tier as it is printed: "a" for one item, and "{a, b}" for a tie."""
         words = ", ".join(str(self.items[a]) for a in tier)
         return words if len(tier) == 1 else f"{{{words}}}"
 
@@ -170,8 +189,13 @@ class Lists:
 
 
 class Timetable(ABC):
-    """Eating speeds in whole numbers, for `duration` steps. A chance of 1 is `scale` tickets."""
+    """How fast each agent eats in each of `duration` steps. Speeds are constant within a step.
 
+    It answers for a whole range of steps at once, so that the eating process can leap over those in
+    which nothing runs out. Amounts are whole numbers of *tickets*, which add up exactly.
+    """
+
+    #: A chance of 1 is this many tickets.
     scale: int
     #: No speed but zero is less than this.
     slowest: Fraction
@@ -189,7 +213,7 @@ class Timetable(ABC):
         return np.asarray(self.tickets(start, stop) / self.scale, dtype=float)
 
     def load(self, start: int, stop: int, items: Array, length: int) -> Array:
-        """The total of those amounts on each item, if agent i stays on `items[i]`."""
+        """The total of those amounts on each of `length` items, if agent i stays on `items[i]`."""
         return np.bincount(items, self.amounts(start, stop), length)
 
     def time(self, steps: Fraction) -> Fraction:
@@ -206,20 +230,22 @@ class Meal:
     closed: dict[int, Fraction]
     #: Works out the trace of the assignment.
     replay: Callable[[Any], Any]
-    #: The view of a priority under which nobody has ever eaten less than an agent it dominates.
+    #: The view of a priority that the timetable is known to respect: at every moment, each agent has
+    #: eaten at least as much as any that it dominates there. The check of SEF can then do far less.
     respects: object = None
 
 
 @dataclass(frozen=True, eq=False)
 class Chances:
-    """A chance for each entry of the lists, in fractions or floats."""
+    """The view of a random assignment: a chance for each entry, in fractions or in floats."""
 
     lists: Lists
     amounts: Array
     #: The lottery that these chances came from, if any.
     source: Matchings | None = None
+    #: The eating that they came from, if any.
     meal: Meal | None = None
-    #: The rule's own way to draw: from a `draws.Coins` to each agent's item number.
+    #: The rule's own way to draw: from a `Coins` to each agent's item number.
     draw: Callable[[Any], Array] | None = None
     #: If the chances are an estimate, the number of samples behind it.
     samples: int | None = None
@@ -235,7 +261,7 @@ class Chances:
 
     @cached_property
     def cells(self) -> tuple[Array, Array]:
-        """The agent and the item of each of those."""
+        """The agent and the item of each entry in `held`."""
         return self.lists.starts.searchsorted(self.held, "right") - 1, self.lists.listed[self.held]
 
     @cached_property
@@ -244,7 +270,7 @@ class Chances:
         if not self.exact:
             return self.amounts
         floats = np.zeros(len(self.amounts))
-        floats[self.held] = self.amounts[self.held].astype(float).clip(1e-300)
+        floats[self.held] = self.amounts[self.held].astype(float).clip(NEAR_ZERO)
         return floats
 
     def _rows(self, start: int, stop: int) -> Array:
@@ -272,8 +298,9 @@ class Chances:
     def nothing(self) -> Array:
         """Each agent's chance of getting nothing."""
         missing = 1 - self.sums
-        missing[missing <= tolerance(self.exact)] *= 0
-        return frozen(abs(missing))
+        # In floats, a full row may add up to a shade more or less than 1.
+        missing[missing <= tolerance(self.exact)] = Fraction(0) if self.exact else 0.0
+        return frozen(missing)
 
     @cached_property
     def matrix(self) -> Array:
@@ -289,7 +316,10 @@ class Chances:
 
     @property
     def lottery_size(self) -> int:
-        """At most how many numbers a decomposition holds, or about that."""
+        """About the most numbers that a lottery for these chances would hold.
+
+        Each matching has one for each agent, and uses up at least one positive chance.
+        """
         return len(self.lists.agents) * (len(self.held) + int(np.count_nonzero(self.nothing)))
 
     def row(self, i: int) -> dict[int, Any]:
@@ -309,8 +339,9 @@ class Chances:
 
 @dataclass(frozen=True, eq=False)
 class Matchings:
-    """A lottery: a row of item numbers for each of its distinct matchings, and their chances."""
+    """The view of a lottery: its distinct matchings, and the chance of each."""
 
+    #: Entry (k, i): the item that agent i gets in matching k, or `NOTHING`.
     rows: Array
     chances: Array
 
@@ -318,8 +349,9 @@ class Matchings:
     def merged(cls, rows: Any, weights: Iterable[Any], exact: bool) -> Matchings:
         """From matchings that may repeat, with weights on any scale."""
         rows = np.ascontiguousarray(rows, dtype=np.int32)
-        if 0 < rows.shape[1] <= 1000:
-            keys = rows.view(f"V{4 * rows.shape[1]}").ravel().tolist()
+        # Equal matchings are found by a key: the bytes of a short row, or the digest of a long one.
+        if 0 < rows.shape[1] <= LONGEST_KEY:
+            keys = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel().tolist()
         else:
             keys = [hashlib.sha256(row.data).digest() for row in rows]
         totals: dict[bytes, Any] = {}
@@ -341,13 +373,15 @@ class Matchings:
         return bool(self.chances.dtype == object)
 
     def induced(self, lists: Lists) -> Chances:
+        """The chances that this lottery gives, added up for a block of agents at a time."""
         n, width = len(lists.agents), len(lists.items) + 1
         amounts = zeros(len(lists.listed), self.exact)
         step = 1 + BLOCK_CELLS // max(len(self.rows), width)  # Few enough to stay in the cache.
         for start in range(0, n, step):
             items = self.rows[:, start : start + step]
             size = items.shape[1]
-            cells = items + (np.arange(size) + (items == NOTHING)) * width
+            # The block's table is flat, with a row for each agent and a last column for nothing.
+            cells = np.where(items == NOTHING, width - 1, items) + np.arange(size) * width
             table = zeros(size * width, self.exact)
             np.add.at(table, cells.ravel(), self.chances.repeat(size))
             part = slice(lists.starts[start], lists.starts[start + size])

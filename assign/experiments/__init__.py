@@ -1,4 +1,8 @@
-"""Bias models and the school admission experiment of Shen et al. (2023), Section 6."""
+"""Bias models and the school admission experiment of Shen et al. (2023), Section 6.
+
+`bias` turns biased scores into a random priority, and `stable` has the four rules that CE and UTE are
+compared with. `market` makes up one market and runs all six on it. `trials` does that many times.
+"""
 
 from .bias import AdditiveBias, MeasurementNoise, MultiplicativeBias
 from .market import RULES, Market, Setting

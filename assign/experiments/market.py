@@ -1,4 +1,11 @@
-"""One made-up school admission market, after Section 6 of Shen et al. (2023)."""
+"""One made-up school admission market, after Section 6 of Shen et al. (2023).
+
+Students get true scores, and the committee sees those of the disadvantaged through a bias. It samples
+what the true scores may have been, and each sample is one order of its random priority.
+
+Invariant: a seed and a trial give four separate streams of chance, for the true scores, the biases,
+the committee's samples and the students' lists. So a setting that changes one leaves the rest alone.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
@@ -16,6 +23,7 @@ from ..rules import cycle_elimination, unit_time_eating
 from .bias import AdditiveBias, MultiplicativeBias
 from .stable import QUOTAS, baselines, following
 
+#: The four baselines of `stable`, and then the paper's two rules.
 RULES = ("N", "RN", "R", "RR", "CE", "UTE")
 
 #: The paper's dummy school, which stands for no admission.
@@ -89,6 +97,7 @@ class Setting:
 
 @cache
 def _model(setting: Setting, beta: float) -> MultiplicativeBias | AdditiveBias:
+    """The model of bias with this `beta`, which is the true one or the one that is assumed."""
     from scipy import stats  # Slow to import.
 
     others = [None] * (setting.students - setting.disadvantaged)
@@ -103,15 +112,21 @@ def _model(setting: Setting, beta: float) -> MultiplicativeBias | AdditiveBias:
     return MultiplicativeBias(stats.expon(), bias, jacobian=setting.jacobian)
 
 
+def _stream(key: tuple[int, int], purpose: str) -> np.random.Generator:
+    """The chance for one purpose, in the market of a seed and a trial."""
+    number = ("scores", "biases", "samples", "lists").index(purpose)
+    return np.random.default_rng(np.random.SeedSequence(key, spawn_key=[number]))
+
+
+# Figure 1 goes through three betas for each number of schools, and so soon meets the same students.
 @lru_cache(maxsize=4)
 def _students(setting: Setting, key: tuple[int, int]) -> tuple[Array, Array, RandomPriority]:
     """True scores, perceived scores and the priority, which do not depend on the schools."""
-    scores, biases, draws = map(np.random.default_rng, np.random.SeedSequence(key).spawn(3))
-    n, additive = setting.students, setting.bias == "additive"
-    true = scores.uniform(0, 2, n) if additive else scores.exponential(size=n)
-    perceived = _model(setting, float(setting.beta)).perceive(true, biases)
+    n, rng = setting.students, _stream(key, "scores")
+    true = rng.uniform(0, 2, n) if setting.bias == "additive" else rng.exponential(size=n)
+    perceived = _model(setting, float(setting.beta)).perceive(true, _stream(key, "biases"))
     believed = _model(setting, float(setting.assumed_beta or setting.beta))
-    sampled = believed.sample(perceived, setting.samples, draws)
+    sampled = believed.sample(perceived, setting.samples, _stream(key, "samples"))
     return true, perceived, RandomPriority.from_scores(sampled)
 
 
@@ -142,12 +157,12 @@ class Market:
     def __init__(self, setting: Setting, seed: int = 0, trial: int = 0) -> None:
         self.setting = setting
         n, key = setting.students, (whole(seed, "the seed"), whole(trial, "the trial"))
-        true, perceived, priority = _students(
-            replace(setting, schools=1, over="seats", quota="placed"), key
-        )
+        # Fix the fields that do not affect the students, so that such settings share them.
+        of_students = replace(setting, schools=1, over="seats", quota="placed")
+        true, perceived, priority = _students(of_students, key)
         self.true: Array = true.copy()
         self.perceived: Array = perceived.copy()
-        tastes = np.random.default_rng(np.random.SeedSequence(key).spawn(4)[3])
+        tastes = _stream(key, "lists")
         labels = [f"school {k + 1}" for k in range(setting.schools)]
         seats = dict.fromkeys(labels, n // (setting.schools + 1))
         seats[REJECTED] = n - sum(seats.values())
@@ -164,7 +179,8 @@ class Market:
     def assignments(self) -> dict[str, RandomAssignment]:
         """The result of each of the six rules on :attr:`instance`, in floats."""
         setting, order = self.setting, np.argsort(-self.perceived)
-        found = baselines(self.instance, order, range(setting.disadvantaged), setting.quota, False)
+        protected = range(setting.disadvantaged)
+        found = baselines(self.instance, order, protected, setting.quota, exact=False)
         found["CE"] = cycle_elimination(self.instance, exact=False)
         found["UTE"] = unit_time_eating(self.instance, exact=False)
         return found
@@ -181,9 +197,8 @@ class Market:
             raise ValueError(f"unknown rule {rule!r}; choose from {', '.join(RULES)} or truth")
         matrix = self.assignments[rule].matrix
         if self.setting.over == "seats":
-            matrix = np.add.reduceat(
-                matrix, np.cumsum([0, *self.schools.numbered.seats[:-1]]), axis=1
-            )
+            first_seats = np.cumsum([0, *self.schools.numbered.seats[:-1]])
+            matrix = np.add.reduceat(matrix, first_seats, axis=1)  # Add up each school's seats.
         return RandomAssignment(self.schools, matrix)
 
     def outcomes(self) -> dict[str, dict[str, float]]:
@@ -198,7 +213,7 @@ class Market:
         truth, cut = self.by_school("truth").matrix, self.setting.disadvantaged
         found = {}
         for rule in (*RULES, "truth"):
-            matrix = self.by_school(rule).matrix
+            matrix = self.by_school(rule).matrix  # Its last column is the dummy school.
             ranks = (matrix * (self.schools.numbered.positions[:, :-1] + 1)).sum(axis=1)
             figures = {
                 "admitted, disadvantaged": 1 - matrix[:cut, -1],

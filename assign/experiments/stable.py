@@ -1,5 +1,12 @@
-"""The four rules that Section 6.2 of Shen et al. (2023) compares with CE and UTE."""
+"""The four rules that Section 6.2 of Shen et al. (2023) compares with CE and UTE.
 
+Each is a stable matching. All schools share one order, so that is just serial dictatorship
+(Proposition 16.1), and the four differ only in the order that they follow.
+
+Source: Algorithm 11.1.
+"""
+
+import math
 from collections.abc import Iterable
 from weakref import WeakKeyDictionary
 
@@ -50,26 +57,36 @@ def rooney(
 
 
 def _reordered(listed: Orders, group: frozenset[int], quota: str) -> RandomPriority:
-    q, n = listed.orders.shape
+    """The Rooney reordering, one place at a time, in all the orders at once.
+
+    Each order is split into two queues, the group and the rest, and these are merged again.
+    """
+    (q, n), size = listed.orders.shape, len(group)
     member = np.zeros(n, dtype=bool)
     member[list(group)] = True
-    size = int(member.sum())
-    # Each order's old ranks: the group's in increasing order, n to mark their end, the rest's, n.
+    # A row holds an order's two queues, as old ranks. Each ends in n, which is behind every rank.
     queues = np.full((q, n + 2), n, dtype=np.int32)
     queues[:, :size] = np.sort(listed.ranks[member].T, axis=1)
     queues[:, size + 1 : -1] = np.sort(listed.ranks[~member].T, axis=1)
-    firsts, held, ranks = (
-        np.arange(q) * (n + 2),
-        np.zeros(q, dtype=int),
-        np.empty((n, q), dtype=int),
-    )
+    group_starts = np.arange(q) * (n + 2)  # `take` reads the table as one long row.
+    rest_starts = group_starts + size + 1
+    placed, old_ranks = np.zeros(q, dtype=int), np.empty((n, q), dtype=int)
     for k in range(n):
-        due = {"placed": size * k, "ceiling": size * (k + 1), "floor": size * (k + 1) // n * n}
-        ours, theirs = queues.take(firsts + held), queues.take(firsts - held + (size + 1 + k))
-        chosen = (held < -(-due[quota] // n)) | (ours < theirs)
-        ranks[k] = np.where(chosen, ours, theirs)
-        held += chosen
-    return RandomPriority(listed.reordered(np.take_along_axis(listed.orders, ranks.T, axis=1)))
+        # Of the k agents so far, `placed` are from the group.
+        member_next = queues.take(group_starts + placed)
+        other_next = queues.take(rest_starts + (k - placed))
+        from_group = (placed < _places_due(quota, size, n, k)) | (member_next < other_next)
+        old_ranks[k] = np.where(from_group, member_next, other_next)
+        placed += from_group
+    orders = np.take_along_axis(listed.orders, old_ranks.T, axis=1)
+    return RandomPriority(Orders(listed.agents, orders, listed.weights.tolist()))
+
+
+def _places_due(quota: str, size: int, n: int, k: int) -> int:
+    """With k of n agents placed, a group of this size is short if it holds fewer places than this."""
+    if quota == "floor":
+        return size * (k + 1) // n
+    return math.ceil(size * (k if quota == "placed" else k + 1) / n)
 
 
 def baselines(
@@ -90,10 +107,9 @@ def baselines(
     >>> baselines(instance, [1, 2, 3, 4], protected=[3, 4])["R"].draw()
     {1: 'a', 2: None, 3: 'b', 4: None}
     """
-    group, naive = (
-        list(protected),
-        instance.with_priority(RandomPriority([perceived_order])).priority,
-    )
+    group = list(protected)
+    # Going through the instance checks the order, and numbers its agents as the instance does.
+    naive = instance.with_priority(RandomPriority([perceived_order])).priority
     priorities = {
         "N": naive,
         "RN": instance.priority,

@@ -13,8 +13,11 @@ from .market import RULES, Market, Setting
 
 T = TypeVar("T")
 
+#: One job for an executor has about this many markets, so that sending it costs little beside them.
 _BATCH = 10
 
+#: Each line is for 1, 2 or 3 schools, and holds N, RN, R and RR for a beta of 0.2, 0.5 and 0.8.
+#: The paper's means for CE and UTE are all 0.
 _PRINTED = {
     "multiplicative": (
         (3.4, 0, 3.4, 10), (1.2, 0, 1.2, 10), (0.6, 0, 0.6, 10),
@@ -73,9 +76,10 @@ def run_trials(
     """
     count = whole(trials, "the number of trials", least=1)
     results: dict[Setting, list[T]] = {setting: [] for setting in settings}
-    step = 1 + _BATCH // (len(results) + 1)
+    trials_per_job = 1 + _BATCH // (len(results) + 1)
     jobs = [
-        (measure, list(results), seed, range(count)[k : k + step]) for k in range(0, count, step)
+        (measure, list(results), seed, range(count)[k : k + trials_per_job])
+        for k in range(0, count, trials_per_job)
     ]
     shown = sys.stderr.isatty() if progress is None else progress
     batches = map(_batch, jobs) if executor is None else executor.map(_batch, jobs)

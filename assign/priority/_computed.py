@@ -1,7 +1,21 @@
-"""A priority that is computed from a model of the marks, and not sampled from it."""
+"""A priority that is computed from a model of the marks, and not sampled from it.
+
+In a sample of orders, an agent with a lower mark can do better than one with a higher, by luck.
+
+Idea: CE and UTE need only the rank distributions, and the checks only those and precedence. All of
+these can be computed from the model, with no orders at all. `Computed` hands each question to the
+module that answers it, and turns the answer for a pool into one for each of its members.
+
+Invariant: only `as_orders` and `fixed_sample` rest on a sample, for callers such as RSD that cannot
+do without a list of orders. A public draw takes its one order from the model itself.
+
+Source: this book. Theorem 10.1 gives the dominance that a sample would lose.
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,24 +23,28 @@ import numpy as np
 
 from .._support.coins import Coins
 from .._support.numbers import Array, Name
+from ._approximated import ApproximatedDistributions
 from ._assessed import SAMPLES
-from ._integration import beaten, nodes_over
-from ._levels import Levels
+from ._integrated import IntegratedDistributions
 from ._model import Marks
 from ._orders import Orders
-from ._pools import GRAIN, Pools
-from ._ranks import Comparison, Ranks
-from ._table import Table
+from ._pools import GRAIN, PoolDistributions, Pools
+from ._precedence import cost_of_grains_ahead, grains_ahead
+from ._ranks import Ranks
 
-#: Ranks are integrated while there are at most this many agents, and agents times pools.
-MOST_INTEGRATED = 20_000, 12_000_000
+#: Integration fills a table with a row for each rank and a column for each pool. A market that needs
+#: more rows or more cells than these is approximated. `from_marks` tells its callers what that means.
+MOST_INTEGRATED_AGENTS, MOST_INTEGRATED_CELLS = 20_000, 12_000_000
 
 #: A computed chance of being ahead may be this many grains out, and LEF allows for it.
-DOUBT = 64
+PRECEDENCE_MARGIN = 64
+
+#: What it costs, roughly, to find one agent's pool in `ahead_of`, in the steps of `Ranks.effort`.
+LOOK_UP_COST = 60
 
 
 class Computed(Ranks):
-    """`marks` keeps the agents in the order in which they were given."""
+    """Make one with `of`. Its `marks` keep their own order of agents, however it is renumbered."""
 
     slowest = Fraction(1, GRAIN)
 
@@ -36,94 +54,93 @@ class Computed(Ranks):
         pool: Array,
         marks: Marks,
         pools: Pools,
-        model: Table | Levels,
+        distributions: PoolDistributions,
     ) -> None:
         super().__init__(agents, pool)
-        self.marks, self._pools, self._model = marks, pools, model
-        self.scale, self.can_be_sure = model.scale, bool(pools.sizes[pools.laws[0] == 0].sum() > 1)
+        self.marks, self._pools, self._distributions = marks, pools, distributions
+        self.scale = distributions.scale
+        # Normal noise can overturn any gap, so a sure pair takes two agents who have none.
+        self.can_be_sure = bool((marks.noise == 0).sum() > 1)
 
     @classmethod
     def of(cls, marks: Marks) -> Computed:
         pools, n = Pools(marks), len(marks.agents)
-        small = n <= MOST_INTEGRATED[0] and n * len(pools.sizes) <= MOST_INTEGRATED[1]
-        return cls(marks.agents, pools.of_agent, marks, pools, (Table if small else Levels)(pools))
+        small = n <= MOST_INTEGRATED_AGENTS and n * len(pools.sizes) <= MOST_INTEGRATED_CELLS
+        method = IntegratedDistributions if small else ApproximatedDistributions
+        return cls(marks.agents, pools.of_agent, marks, pools, method(pools))
 
     def _renumbered(self, agents: tuple[Name, ...], numbers: Array) -> Computed:
-        return Computed(
-            agents, self.pool[np.argsort(numbers)], self.marks, self._pools, self._model
-        )
+        pool = self.pool[np.argsort(numbers)]
+        return Computed(agents, pool, self.marks, self._pools, self._distributions)
 
     @property
     def accuracy(self) -> str:
-        return self._model.accuracy
+        """How the chances were found and how right they are, to complete "the ranks are"."""
+        return self._distributions.accuracy
 
-    def _compare(self) -> Comparison:
-        return self._model
+    def describe(self) -> tuple[list[str], Iterable[Sequence[object]]]:
+        return [self.accuracy], self.marks.rows()
+
+    # Rank distributions, and the timetable of Unit-Time Eating
+
+    def _compare(self) -> PoolDistributions:
+        return self._distributions
+
+    def at_rank(self, rank: int) -> dict[int, Fraction]:
+        chances = self._distributions.at_rank(rank)
+        holders = np.flatnonzero(np.isin(self.pool, list(chances)))
+        return {i: chances[self.pool.item(i)] for i in holders.tolist()}
 
     @property
     def duration(self) -> int:
-        return self._model.duration
+        return self._distributions.duration
 
     def tickets(self, start: int, stop: int) -> Array:
-        return np.asarray(self._model.eaten(stop) - self._model.eaten(start))[self.pool]
+        eaten = self._distributions.eaten
+        return np.asarray(eaten(stop) - eaten(start))[self.pool]
 
     def amounts(self, start: int, stop: int) -> Array:
-        return (self._model.roughly_eaten(stop) - self._model.roughly_eaten(start))[self.pool]
+        eaten = self._distributions.roughly_eaten
+        return (eaten(stop) - eaten(start))[self.pool]
 
     def time(self, steps: Fraction) -> Fraction:
-        return self._model.time(steps)
+        return self._distributions.time(steps)
 
-    def at_rank(self, rank: int) -> dict[int, Fraction]:
-        if isinstance(self._model, Table):
-            return super().at_rank(rank)
-        chances = self._model.at_rank(rank)
-        return {i: chances[pool] for i, pool in enumerate(self.pool.tolist()) if chances[pool]}
+    # Precedence
 
     def ahead_of(self, i: int, others: Array) -> tuple[Array, Array]:
         own, (pools, places) = self.pool[i], np.unique(self.pool[others], return_inverse=True)
-        if len(pools) == 1 and pools[0] < own:  # So that the two of a pair add up to exactly 1.
-            grains = GRAIN - self._grains(pools[0], np.array([own]))
+        if len(pools) == 1 and pools[0] < own:
+            # Integrate a single pair the same way round whichever of the two is asked about, so
+            # that their two chances add up to exactly 1.
+            grains = GRAIN - grains_ahead(self._pools, pools[0], np.array([own]))
         else:
-            grains = self._grains(own, pools)
-        return grains[places] * (others != i), np.full(len(others), GRAIN)
-
-    def _grains(self, own: int, pools: Array) -> Array:
-        """The chance that a member of each pool is ahead of one of `own`. Only sure is 0 or 1."""
-        chances = np.zeros(len(pools))
-        ahead, behind = np.ones(len(pools), dtype=bool), np.ones(len(pools), dtype=bool)
-        for scores in self._pools.scores:
-            kind, kinds = scores.kind_of[own], scores.kind_of[pools]
-            chances += beaten(scores, kind, kinds) / len(self._pools.scores)
-            bounded = (scores.noise[kinds] + scores.noise[kind] == 0) & (kinds != kind)
-            ahead &= bounded & (scores.least[kinds] >= scores.most[kind])
-            behind &= bounded & (scores.most[kinds] <= scores.least[kind])
-        grains = np.rint(chances * GRAIN).astype(np.int64).clip(1, GRAIN - 1)
-        return np.select([pools == own, ahead, behind], [GRAIN // 2, GRAIN, 0], grains)
+            grains = grains_ahead(self._pools, own, pools)
+        return np.where(others == i, 0, grains[places]), np.full(len(others), GRAIN)
 
     def envy_allowed(self, i: int, others: Array) -> tuple[Array, Array]:
         grains, totals = self.ahead_of(i, others)
-        return np.minimum(grains + DOUBT * (grains > 0), totals), totals
+        # A chance of 0 is exact, and needs no margin.
+        return np.where(grains > 0, np.minimum(grains + PRECEDENCE_MARGIN, totals), 0), totals
 
     def effort(self, i: int, others: int) -> int:
-        steps = 0
-        for scores in self._pools.scores:
-            kind = scores.kind_of[self.pool[i]]
-            nodes = (
-                len(nodes_over(scores, kind)[0])
-                if scores.bias.any() and not scores.sure[kind]
-                else 1
-            )
-            steps += 150_000 + (100 + nodes * scores.effort) * min(others, len(self.sizes))
-        return steps + 60 * others
+        pools = min(others, len(self.sizes))
+        return cost_of_grains_ahead(self._pools, self.pool[i], pools) + LOOK_UP_COST * others
+
+    # Orders
 
     def as_orders(self) -> Orders:
-        return self._listed
+        return self._fixed_sample
+
+    def fixed_sample(self) -> Orders:
+        return self._fixed_sample
 
     @cached_property
-    def _listed(self) -> Orders:
-        """A fixed sample. Equal agents share their places exactly, if the shuffles are few."""
-        q = len(self.marks.scores)
-        sample = self.marks.sampled(q * -(-SAMPLES // q), 0, pooled=True).over(self.agents)
+    def _fixed_sample(self) -> Orders:
+        """As many orders from each assessor. Pools share their places exactly, if that is few more."""
+        assessors = len(self.marks.scores)
+        count = assessors * math.ceil(SAMPLES / assessors)
+        sample = self.marks.sampled(count, seed=0, pooled=True).over(self.agents)
         return sample.as_orders() if sample.listable else sample.unpooled()
 
     def sample(self, count: int, seed: int | None) -> Orders:

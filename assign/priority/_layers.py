@@ -1,69 +1,114 @@
-"""Finding the layers of a large market, with no table of who dominates whom."""
+"""The layers of Cycle Elimination, with no table of who dominates whom.
 
+The book peels the layers off one by one, and so does `eating.plain.peel`. That stays because it is
+the definition, but it compares every pair of agents, and a city has ten thousand million pairs.
+
+Idea: take the pools in an order in which each comes after all that strictly dominate it, and put
+each into the first layer where nobody strictly dominates it. Peeling would put it there too.
+
+Invariant: each member of a layer is strictly dominated by some member of the layer before.
+Dominance is transitive, so if a member of layer 5 strictly dominates a newcomer, then so does one of
+layer 4, and one of layer 3, and so on. The layers that bar the newcomer thus all come before those
+that do not, and bisection finds the boundary.
+
+Source: Definition 6.1. The method is this book's.
+"""
+
+from bisect import bisect_right
 from collections.abc import Callable
 
 import numpy as np
 
-from .._support.numbers import Array
+from .._support.numbers import Array, distinct_columns
 from .._support.progress import tracked
 
+#: One rival who dominates a newcomer is enough, and it is often the first to be tried. So rivals are
+#: tried in batches, each four times the last, from the first of these sizes to the second.
+FIRST_BATCH, LARGEST_BATCH = 2, 256
 
-def depths(mean: Array, rough: Array, dominates: Callable[[Array, int], Array]) -> Array:
-    """Each pool's layer, from 0.
 
-    `dominates(pools, j)` says which pools dominate j. Each of those has a row of `rough` that is
-    nowhere above j's, and dominates it strictly just if its `mean` is lower.
+def find_layers(
+    mean: Array, profiles: Array, confirm: Callable[[Array, int], Array] | None
+) -> Array:
+    """The number of each pool's layer, from 0. `mean` and `profiles` are as in `Comparison`.
 
-    Pools are placed in order of mean, so all that dominate one are placed before it. If a member
-    of some layer dominates it then so does a member of each earlier layer, and the first layer
-    with no such member can be found by bisection.
+    `confirm(rivals, j)` is given pools whose profiles are nowhere above j's, and says which of
+    them dominate j. It is None if the profiles are decisive, so that they all do.
     """
 
-    def dominated(j: int, layer: _Layer) -> bool:
-        pools, start, step = layer.at_most(rough[j]), 0, 2
-        while start < len(pools):
-            some = pools[start : start + step]
-            if (dominates(some, j) & (mean[some] < mean[j])).any():
+    def bars(layer: _Layer, j: int) -> bool:
+        """Whether some member of the layer strictly dominates pool j."""
+        rivals, start, batch = layer.nowhere_above(profiles[j]), 0, FIRST_BATCH
+        while start < len(rivals):
+            some = rivals[start : start + batch]
+            strict = some[mean[some] < mean[j]]  # An equal of j dominates it, but does not bar it.
+            if len(strict) and (confirm is None or confirm(strict, j).any()):
                 return True
-            start, step = start + step, min(4 * step, 256)
+            start, batch = start + batch, min(4 * batch, LARGEST_BATCH)
         return False
 
     layers: list[_Layer] = []
-    depth = np.zeros(len(rough), dtype=int)
-    # A search starts where the last pool of about the same spread went, and widens from there.
-    spreads = np.log2(1.0 + rough.std(axis=1)).astype(int).tolist()
-    last: dict[int, int] = {}
-    for j in tracked(np.argsort(mean).tolist(), "Layers", len(rough)):
+    depths = np.zeros(len(profiles), dtype=int)
+    # Pools with about the same mean and the same spread land in about the same layer. So a search
+    # starts where the last pool went whose spread was the same to within a factor of two.
+    spreads = np.log2(1.0 + profiles.std(axis=1)).astype(int).tolist()
+    last_depth: dict[int, int] = {}
+    for j in tracked(np.argsort(mean).tolist(), "Layers", len(profiles)):
+        # The answer is from `low` to `high`. Stride away from the guess, twice as far each time,
+        # and bisect once a stride has overshot.
         low, high, stride = 0, len(layers), 1
-        guess = min(last.get(spreads[j], high), high - 1)
+        guess = min(last_depth.get(spreads[j], high), high - 1)
         while low < high:
-            guess = guess if low <= guess < high else (low + high) // 2
-            if dominated(j, layers[guess]):
+            if not low <= guess < high:
+                guess = (low + high) // 2
+            if bars(layers[guess], j):
                 low, guess = guess + 1, guess + stride
             else:
                 high, guess = guess, guess - stride
             stride *= 2
         if low == len(layers):
-            layers.append(_Layer(rough[j]))
-        layers[low].add(j, rough[j])
-        depth[j] = last[spreads[j]] = low
-    return depth
+            layers.append(_Layer(profiles[j]))
+        layers[low].add(j, profiles[j])
+        depths[j] = last_depth[spreads[j]] = low
+    return depths
+
+
+def find_layers_by_two_numbers(profiles: Array) -> Array:
+    """The same search, for decisive profiles of one or two numbers.
+
+    It stands apart because a whole layer then shrinks to one number, which makes a large market
+    many times quicker. Take the distinct profiles in dictionary order. No earlier one has a greater
+    first number, so a layer bars a newcomer just if its least second number is no greater either.
+    """
+    distinct, place = distinct_columns(profiles.T)
+    if len(distinct) == 1:  # With one number, each profile strictly dominates all the later ones.
+        return place
+    least: list[float] = []
+    depths = []
+    for second in distinct[1].tolist():
+        depths.append(depth := bisect_right(least, second))
+        if depth == len(least):
+            least.append(second)
+        else:
+            least[depth] = second
+    return np.asarray(np.array(depths)[place])
 
 
 class _Layer:
-    """The rough rows of a layer's pools, side by side in a table that doubles when full."""
+    """The profiles of a layer's pools, as the columns of a table that doubles when it is full."""
 
     def __init__(self, like: Array) -> None:
         self._table, self._size = np.empty((len(like), 1), dtype=like.dtype), 0
         self._pools = np.empty(1, dtype=np.intp)
 
-    def add(self, pool: int, rough: Array) -> None:
+    def add(self, pool: int, profile: Array) -> None:
         if self._size == len(self._pools):
             self._table = np.concatenate([self._table] * 2, axis=1)
             self._pools = np.concatenate([self._pools] * 2)
-        self._pools[self._size], self._table[:, self._size] = pool, rough
+        self._pools[self._size], self._table[:, self._size] = pool, profile
         self._size += 1
 
-    def at_most(self, rough: Array) -> Array:
-        fits = np.logical_and.reduce(self._table[:, : self._size] <= rough[:, None])
+    def nowhere_above(self, profile: Array) -> Array:
+        """The members whose profiles are nowhere above this one."""
+        fits = np.logical_and.reduce(self._table[:, : self._size] <= profile[:, None])
         return np.asarray(self._pools[fits.nonzero()[0]])

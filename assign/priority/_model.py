@@ -2,7 +2,18 @@
 
 A mark is the true score, distorted by a uniform bias if its agent has one, plus normal noise. All
 errors are independent, and all true scores are equally plausible beforehand. With several
-assessors, one of them is believed at random.
+assessors, one of them is believed at random. The priority is the order of the true scores.
+
+Idea: to draw a true score, undo the two errors. Take a normal error off the mark, and then undo a
+bias that is drawn from its posterior (see `_distortion`).
+
+`experiments.bias` is a second model of bias, and both stay because only that one takes the paper's
+distributions, while only this one has the closed forms that computed ranks and public draws need.
+
+Invariant: stored seals repeat their samples and draws from a seed, so the order in which random
+numbers are used here must never change.
+
+Source: Definition 10.1 and Proposition 10.1, with a flat density of true scores.
 """
 
 import math
@@ -14,31 +25,31 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._support.coins import Coins, labels
-from .._support.frames import keyed
-from .._support.names import index_of, lookup, names
-from .._support.numbers import Array, Name, plain
+from .._support.numbers import Array, Name, distinct_columns, row_blocks
 from .._support.progress import tracked
 from ._distortion import DISTORTIONS
 from ._orders import Orders, by_score
 
-#: A kind of distortion, and the two ends of the bias.
+#: The name of a distortion, and the least and the greatest that the bias can be.
 Bias: TypeAlias = tuple[str, float, float]
 
 
 def check_model(noise: float | None, bias: Mapping[Any, Bias], whose: str = "group") -> None:
-    """Refuse a noise, or a bias, that makes no sense."""
+    """Refuse a noise, or a bias, that makes no sense. `whose` says what the keys of `bias` name."""
     if noise is not None and not 0 <= noise < math.inf:
         raise ValueError(f"the noise is {noise}; give a standard deviation, 0 or more")
     for name, given in bias.items():
         what = f"the bias of {whose} {name!r}"
         try:
-            kind, low, high = given
-            known, low, high = kind in DISTORTIONS, low + 0, high + 0
+            distortion, low, high = given
+            known = distortion in DISTORTIONS
+            low, high = low + 0, high + 0  # This fails unless they are numbers.
         except (TypeError, ValueError):
             raise ValueError(f"{what} is {given!r}; give a kind and two numbers") from None
         if not known:
-            raise ValueError(f"{what} is {kind!r}; choose {' or '.join(DISTORTIONS)}")
-        if not (0 if kind == "multiplicative" else -math.inf) < low <= high < math.inf:
+            raise ValueError(f"{what} is {distortion!r}; choose {' or '.join(DISTORTIONS)}")
+        floor = 0 if distortion == "multiplicative" else -math.inf
+        if not floor < low <= high < math.inf:
             raise ValueError(
                 f"{what} runs from {low} to {high}; give the lower end first, and keep a "
                 "multiplicative bias above 0"
@@ -47,138 +58,102 @@ def check_model(noise: float | None, bias: Mapping[Any, Bias], whose: str = "gro
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """`scores` has a row for each assessor. `biases` lists the agents under each, by number."""
+    """The marks that some agents were given, and each agent's law."""
 
     agents: tuple[Name, ...]
+    #: The marks, as in a file of scores: a row for each assessor, and a column for each agent.
     scores: Array
+    #: The standard deviation of each agent's normal error.
     noise: Array
+    #: The numbers of the agents under each bias.
     biases: Mapping[Bias, list[int]] = field(default_factory=dict)
 
     @property
     def certain(self) -> bool:
+        """Whether the marks are taken to be the true scores."""
         return not (self.noise.any() or self.biases)
 
     @property
     def laws(self) -> Array:
-        """A column for each agent: its noise, its kind of bias from 1 or else 0, and the ends."""
+        """A column for each agent: its noise, its distortion's code, and the ends of its bias.
+
+        The last three are 0 for an agent with no bias.
+        """
         laws = np.zeros((4, len(self.agents)))
         laws[0] = self.noise
-        for (kind, low, high), members in self.biases.items():
-            laws[1:, members] = np.array([[1 + list(DISTORTIONS).index(kind)], [low], [high]])
+        for (name, low, high), members in self.biases.items():
+            laws[1:, members] = np.array([[DISTORTIONS[name].code], [low], [high]])
         return laws
 
     @property
     def pools(self) -> Array:
-        """The same number for agents that the marks and the model cannot tell apart."""
-        return distinct(np.vstack([self.scores, self.laws]))[1]
+        """The number of each agent's pool: those with the same marks and the same law share one."""
+        return distinct_columns(np.vstack([self.scores, self.laws]))[1]
+
+    def _bias_by_agent(self) -> dict[int, Bias]:
+        return {i: bias for bias, members in self.biases.items() for i in members}
 
     def rows(self) -> Iterator[list[Any]]:
-        """A table of the model, with its header."""
-        biases = {
-            i: "{} {:g} to {:g}".format(*law) for law, some in self.biases.items() for i in some
-        }
-        yield ["agent", "mark", "noise", "bias"][: 3 + bool(biases)]
+        """A table of the model, with its header. It has a column of biases only if there are any."""
+        biases = self._bias_by_agent()
+        yield ["agent", "mark", "noise", "bias"] if biases else ["agent", "mark", "noise"]
         for i, agent in enumerate(self.agents):
             marks = ", ".join(f"{mark:.10g}" for mark in self.scores[:, i])
-            yield [agent, marks, f"{self.noise[i]:g}", biases.get(i, "")][: 3 + bool(biases)]
+            row = [agent, marks, f"{self.noise[i]:g}"]
+            if biases:
+                row.append("{} {:g} to {:g}".format(*biases[i]) if i in biases else "")
+            yield row
 
     def true_scores(self, assessors: list[int], rng: np.random.Generator) -> tuple[Array, Array]:
-        """A row of true scores for each assessor's turn, and a row of lots to break their ties."""
+        """For each of some assessors, a draw of everybody's true score, and lots to break ties."""
         n, biased = len(self.agents), sum(map(len, self.biases.values()))
-        errors, levels = np.empty((len(assessors), n)), np.empty((len(assessors), biased + n))
-        for error, level in zip(errors, levels, strict=True):  # Stored seeds rely on this order.
+        errors, uniforms = np.empty((len(assessors), n)), np.empty((len(assessors), biased + n))
+        # Fill in one draw at a time, so that a draw does not depend on how many are made at once.
+        for error, uniform in zip(errors, uniforms, strict=True):
             rng.standard_normal(out=error)
-            rng.random(out=level)
+            rng.random(out=uniform)
         true = self.scores[assessors] - self.noise * errors
-        for (kind, low, high), members in self.biases.items():
-            theirs, levels = np.hsplit(levels, [len(members)])
-            bias = DISTORTIONS[kind].quantile(low, high, theirs)
-            true[:, members] = DISTORTIONS[kind].true(true[:, members], bias)
-        return true, levels
+        # Each bias takes its levels off the front of the uniform numbers. The lots are what is left.
+        for (name, low, high), members in self.biases.items():
+            levels, uniforms = np.hsplit(uniforms, [len(members)])
+            bias = DISTORTIONS[name].quantile(low, high, levels)
+            true[:, members] = DISTORTIONS[name].true(true[:, members], bias)
+        return true, uniforms
 
     def sampled(self, count: int, seed: int | None, pooled: bool) -> Orders:
-        """Orders from the model. The assessors take turns, and any turns left over go by lot."""
+        """Orders from the model. Each assessor gives as many, and any left over go by lot.
+
+        With `pooled`, agents that the model cannot tell apart share their places exactly.
+        """
         rng, (q, n) = np.random.default_rng(seed), self.scores.shape
-        spare = rng.permutation(q)[: count % q].tolist() if count % q else []
-        turns, step = [*range(q)] * (count // q) + spare, 1 + 2**14 // (n + 1)
+        each, left_over = divmod(count, q)
+        believed = [*range(q)] * each
+        if left_over:
+            believed += rng.permutation(q)[:left_over].tolist()
         orders = np.empty((count, n), dtype=np.int32)
-        for start in tracked(range(0, count, step), "Sampling", -(-count // step)):
-            block = slice(start, start + step)
-            orders[block] = by_score(*self.true_scores(turns[block], rng))
+        blocks = row_blocks(count, 4 * n)  # A row each of errors, lots, true scores and orders.
+        for block in tracked(blocks, "Sampling", len(blocks)):
+            orders[block] = by_score(*self.true_scores(believed[block], rng))
         return Orders(self.agents, orders, pools=self.pools if pooled else None, samples=count)
 
     def draw_order(self, coins: Coins) -> list[int]:
-        """One order from the model, in exact arithmetic. Equal true scores stay as shuffled."""
-        scores, noise = self.scores[coins.below(len(self.scores))].tolist(), self.noise.tolist()
-        biases = {i: bias for bias, members in self.biases.items() for i in members}
-        true = {}
+        """One order for a public draw. Unlike `sampled` it uses no floats, and so is far slower."""
+        marks, noise = self.scores[coins.below(len(self.scores))].tolist(), self.noise.tolist()
+        biases, negated = self._bias_by_agent(), {}
         for i in coins.shuffled("agent", labels(self.agents)):
-            score = _typed(scores[i]) - (_typed(noise[i]) * coins.normal() if noise[i] else 0)
+            score = _as_typed(marks[i])
+            if noise[i]:
+                score -= _as_typed(noise[i]) * coins.normal()
             if i in biases:
-                kind, low, high = biases[i]
-                bias = DISTORTIONS[kind].draw(_typed(low), _typed(high), coins)
-                score = DISTORTIONS[kind].true(score, bias)
-            true[i] = -score
-        return sorted(true, key=lambda i: (true[i] * 2**64 // 1, true[i]))
+                name, low, high = biases[i]
+                bias = DISTORTIONS[name].draw(_as_typed(low), _as_typed(high), coins)
+                score = DISTORTIONS[name].true(score, bias)
+            negated[i] = -score
+        # Fractions are slow to compare, so compare them to 64 binary places first, as integers.
+        # Equal true scores stay in their shuffled order.
+        return sorted(negated, key=lambda i: (negated[i] * 2**64 // 1, negated[i]))
 
 
-def _typed(number: float) -> Fraction:
+def _as_typed(number: float) -> Fraction:
+    """A float as the decimal that it prints as: 0.1 is 1/10."""
     return Fraction(str(number))
-
-
-def distinct(columns: Array) -> tuple[Array, Array]:
-    """A table's distinct columns in dictionary order, and the place of each column among them."""
-    order = np.lexsort(columns[::-1])
-    ranked = columns[:, order] + 0.0
-    new = np.append(True, (ranked[:, 1:] != ranked[:, :-1]).any(axis=0))[: len(order)]
-    places = np.empty(len(order), dtype=np.intp)
-    places[order] = new.cumsum() - 1
-    return ranked[:, new], places
-
-
-def read_marks(marks: Any, noise: Any, bias: Any) -> Marks:
-    """The arguments of `RandomPriority.from_marks`, checked."""
-    given = keyed(marks, "the marks")
-    agents = names(given, "the list of agents")
-    rows = [_numbers(value, "mark", agent) for agent, value in zip(agents, given.values())]
-    for agent, row in zip(agents, rows):
-        if len(row) != len(rows[0]) or not row:
-            raise ValueError(
-                f"agent {agent!r} has {len(row)} marks; each needs one from every assessor"
-            )
-    index = index_of(agents)
-    if np.isscalar(noise) or not hasattr(noise, "__iter__"):
-        spreads = np.full(len(agents), _numbers(noise, "noise")[0])
-    else:
-        spreads = np.full(len(agents), np.nan)
-        for agent, value in keyed(noise, "the noise").items():
-            spreads[lookup(index, agent, "agent")] = _numbers([value], "noise", agent)[0]
-    if not (spreads >= 0).all():
-        i = (spreads >= 0).argmin()
-        problem = "is missing" if np.isnan(spreads[i]) else f"is {spreads[i]}"
-        raise ValueError(
-            f"the noise of agent {agents[i]!r} {problem}; give a standard deviation, 0 or more"
-        )
-    by_agent = {} if bias is None else keyed(bias, "the bias")
-    by_agent = {agent: law for agent, law in by_agent.items() if law is not None}
-    check_model(None, by_agent, "agent")
-    biases: dict[Bias, list[int]] = {}
-    for agent, (kind, low, high) in by_agent.items():
-        biases.setdefault((kind, float(low), float(high)), []).append(lookup(index, agent, "agent"))
-    scores = np.array(rows, dtype=float).T if rows else np.zeros((1, 0))
-    return Marks(agents, scores, spreads, {law: sorted(biases[law]) for law in sorted(biases)})
-
-
-def _numbers(value: Any, what: str, agent: Name = None) -> list[float]:
-    """One finite number or several, as a list."""
-    try:
-        if isinstance(value, Mapping | set):
-            raise TypeError
-        several = hasattr(value, "__iter__") and not isinstance(value, str)
-        numbers = list(map(float, value)) if several else [float(value)]
-    except (TypeError, ValueError, OverflowError):
-        numbers = [math.nan]
-    if not all(abs(number) < 1e300 for number in numbers):
-        whose = "" if agent is None else f" of agent {agent!r}"
-        raise ValueError(f"the {what}{whose} is {plain(value)!r}, which is not a finite number")
-    return numbers

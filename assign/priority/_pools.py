@@ -1,67 +1,109 @@
-"""The pools of a model of marks, and the dominance between them that the scores alone show."""
+"""The pools of a model of marks, and the dominance between them that the model alone shows.
 
-from bisect import bisect_right
+Agents with the same marks and the same law are a pool, and their chances are worked out just once.
+
+Idea: give two agents the same luck, that is, the same multiple of their noise and the same level of
+their bias. If the first one's true score is at least as high whatever the luck, then it is
+stochastically larger, and so the first dominates the second. It is enough to try the *corners* of
+the luck, where the noise and the bias are each at one end of their range.
+
+Invariant: this finds dominance with no rank distribution, but need not find all of it. It does when
+one mark is all that sets the pools apart.
+
+Source: Theorem 10.1 and Corollary 10.1.
+"""
+
+from abc import abstractmethod
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from .._support.numbers import Array
-from ._layers import depths
-from ._model import Marks, distinct
-from ._scores import Scores
+from .._support.numbers import Array, distinct_columns
+from ._dominance import Comparison
+from ._model import Marks
+from ._true_scores import TrueScores
 
-#: A computed chance is a whole number of grains, and a chance of 1 is this many.
+#: A chance of 1 is this many grains.
 GRAIN = 2**32
+
+#: As the level of the bias rises, an additive one moves a true score along a line, and a
+#: multiplicative one along a curve. Those can cross twice between the ends. So in a market with
+#: both, true scores are compared at this many levels.
+MIXED_LEVELS = 17
 
 
 class Pools:
-    """The agents of some marks, with those that the model cannot tell apart taken together."""
+    """The agents of some marks, by pool. Pools are numbered in order of their marks, lowest first."""
 
     def __init__(self, marks: Marks) -> None:
-        traits, self.of_agent = distinct(np.vstack([marks.scores, marks.laws]))
-        self.marks, self.laws = np.split(traits, [len(marks.scores)])
+        columns, self.of_agent = distinct_columns(np.vstack([marks.scores, marks.laws]))
+        #: As in `Marks`, but with a column for each pool.
+        self.marks, self.laws = np.split(columns, [len(marks.scores)])
         self.sizes = np.bincount(self.of_agent).astype(np.int64)
         self._one_law = bool((self.laws == self.laws[:, :1]).all())
-        #: Whether one mark is all that sets the pools apart. They are then in order of dominance.
+        #: Whether one mark is all that sets the pools apart. Each then dominates all before it.
         self.chain = self._one_law and len(self.marks) == 1
 
     @cached_property
-    def scores(self) -> list[Scores]:
-        return [Scores(marks, self.laws, self.sizes) for marks in self.marks]
+    def true_scores(self) -> list[TrueScores]:
+        """What each assessor's marks say of the true scores."""
+        return [TrueScores(marks, self.laws, self.sizes) for marks in self.marks]
 
     @cached_property
-    def corners(self) -> "Corners":
-        if self._one_law:
-            return Corners(self.marks)
-        kinds = set(self.laws[1].tolist()) - {0}
-        levels = 1 if not kinds else 2 if len(kinds) == 1 else 17
-        return Corners(np.vstack([s.corners(levels)[:, s.kind_of] for s in self.scores]))
+    def corners(self) -> Array:
+        """A row for each pool: its true scores at the corners, negated so that lower is better."""
+        if self._one_law:  # The same luck then moves every mark alike, so the marks will do.
+            return np.ascontiguousarray(-self.marks.T)
+        distortions = set(self.laws[1].tolist()) - {0}
+        levels = {0: 1, 1: 2, 2: MIXED_LEVELS}[len(distortions)]
+        scores = np.vstack([each.corners(levels)[:, each.kind_of] for each in self.true_scores])
+        return np.ascontiguousarray(-scores.T)
 
 
-class Corners:
-    """One pool dominates another if, given the same luck, its score is always at least as high.
+class PoolDistributions(Comparison):
+    """The rank distributions of some pools, in whole grains, as `Computed` needs them.
 
-    That makes its score stochastically larger, and so its ranks better. It is enough to compare
-    the scores at the corners of the luck: `scores` has a row for each, and a column for each pool.
+    They are held as what a member of each pool has eaten, under Unit-Time Eating, after each of
+    `duration` steps. Unless a subclass knows better, the corners decide dominance.
     """
 
-    def __init__(self, scores: Array) -> None:
-        worst, self.mean = distinct(-scores)
-        self._rows = np.ascontiguousarray(worst.T)
+    #: A chance of 1 is this many tickets.
+    scale: int
 
-    def dominates(self, first: Array | int, second: Array | int) -> Array:
-        rows, mean = self._rows, self.mean
-        return np.asarray((rows[mean[first]] <= rows[mean[second]]).all(axis=-1))
+    def __init__(self, pools: Pools) -> None:
+        self._pools = pools
 
-    def depths(self) -> Array:
-        rows, places = self._rows, np.arange(len(self._rows))
-        if rows.shape[1] == 1:
-            return self.mean
-        if rows.shape[1] > 2:
-            return depths(places, rows, lambda some, j: np.ones(len(some), dtype=bool))[self.mean]
-        # The rows are in order of their first number, so keep each layer's best second number.
-        best: list[float] = []
-        for k, second in enumerate(rows[:, 1].tolist()):
-            places[k] = layer = bisect_right(best, second)
-            best[layer : layer + 1] = [second]
-        return places[self.mean]
+    @property
+    def profiles(self) -> Array:
+        return self._pools.corners
+
+    @cached_property
+    def mean(self) -> Array:
+        # A profile that is nowhere above another comes before it in dictionary order.
+        return distinct_columns(self.profiles.T)[1]
+
+    @property
+    @abstractmethod
+    def accuracy(self) -> str:
+        """How the chances were found and how right they are, to complete "the ranks are"."""
+
+    @property
+    @abstractmethod
+    def duration(self) -> int: ...
+
+    @abstractmethod
+    def time(self, steps: Fraction) -> Fraction:
+        """The time after some steps. By time r, an agent has eaten its chance of the first r ranks."""
+
+    @abstractmethod
+    def eaten(self, step: int) -> Array:
+        """The tickets that a member of each pool has eaten after so many steps."""
+
+    @abstractmethod
+    def roughly_eaten(self, step: int) -> Array:
+        """The same as chances, in floats."""
+
+    @abstractmethod
+    def at_rank(self, rank: int) -> dict[int, Fraction]:
+        """The pools that can hold a rank (1 is first), each with a member's chance of doing so."""

@@ -1,23 +1,23 @@
-"""Random priorities: distributions over orders of the agents."""
+"""`RandomPriority`, the public face of a priority.
+
+It checks its arguments, turns names into numbers, and asks its view, `numbered`, which is a `Ranks`.
+"""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._support.frames import is_labelled
-from .._support.names import index_of, names, natural_order, permutation
-from .._support.numbers import Array, Name, fraction, text, whole
-from .._support.tables import Tabular, count, sampling_error
+from .._support.names import names
+from .._support.numbers import Array, Name, fraction, row_blocks, whole
+from .._support.tables import Tabular, count
+from ._arguments import read_marks, read_orders, read_scores
 from ._assessed import SAMPLES, assessed
 from ._computed import Computed
 from ._graphs import condensed, graph_of
-from ._labelled import orders_in, scores_in, weights_in
-from ._model import read_marks
 from ._orders import Orders, by_score, uniform_over
 from ._ranks import Ranks
 
@@ -52,19 +52,15 @@ class RandomPriority(Tabular):
     """
 
     def __init__(self, orders: Iterable[Any] | Ranks, weights: Iterable[Any] | None = None) -> None:
-        if is_labelled(orders) and is_labelled(weights):
-            weights = weights_in(orders, weights)
-        self.numbered = orders if isinstance(orders, Ranks) else Orders(*_read(orders), weights)
+        self.numbered = orders if isinstance(orders, Ranks) else read_orders(orders, weights)
         self.agents = self.numbered.agents
-        self.is_uniform = isinstance(self.numbered, Orders) and self.numbered.uniform
+        self.is_uniform = self.numbered.uniform
 
     @classmethod
     def uniform(cls, agents: Iterable[Name] | int) -> RandomPriority:
         """Every order equally likely, without listing them. A number n means agents 0 to n-1."""
-        given = names(
-            range(agents) if isinstance(agents, int | np.integer) else agents, "the list of agents"
-        )
-        return cls(uniform_over(given))
+        given = range(agents) if isinstance(agents, int | np.integer) else agents
+        return cls(uniform_over(names(given, "the list of agents")))
 
     @classmethod
     def from_scores(
@@ -76,27 +72,10 @@ class RandomPriority(Tabular):
         by default 0 to n-1. A DataFrame has them as its columns, or as its index if `agents` says
         so. To share the places of equal agents exactly, see :meth:`pooled`.
         """
-        if is_labelled(samples):
-            samples, agents = scores_in(samples, agents)
-        try:
-            scores = np.asarray(samples, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"scores must be a table of numbers: {error}") from None
-        if scores.ndim != 2:
-            raise ValueError("scores must be a table: a row for each draw, a column for each agent")
-        n = scores.shape[1]
-        given = names(range(n) if agents is None else agents, "the list of agents")
-        if len(given) != n:
-            raise ValueError(f"got {count(len(given), 'agent')} but {count(n, 'column')} of scores")
-        if not len(scores):
-            raise ValueError("a random priority needs at least one order")
-        if np.isnan(scores).any():
-            k, i = np.argwhere(np.isnan(scores))[0]
-            raise ValueError(f"the score of agent {given[i]!r} in draw {k + 1} is NaN")
+        scores, given = read_scores(samples, agents)
         rng, rows = np.random.default_rng(seed), np.empty(scores.shape, dtype=np.int32)
-        for start in range(0, len(rows), step := 1 + 2**16 // (n + 1)):
-            block = scores[start : start + step]
-            rows[start : start + step] = by_score(block, rng.random(block.shape))
+        for block in row_blocks(*scores.shape):
+            rows[block] = by_score(scores[block], rng.random(scores[block].shape))
         return cls(Orders(given, rows))
 
     @classmethod
@@ -104,9 +83,10 @@ class RandomPriority(Tabular):
         """The order of the true scores, of which the marks are a noisy or biased measure.
 
         The rank distributions are computed, with no seed. Under the same noise and bias a higher
-        mark dominates a lower one, and equal marks are equal. For up to 2,000 agents the chances
-        are within 1e-6 of the model's. A larger market may be approximated: print the priority to
-        see its error.
+        mark dominates a lower one, and equal marks are equal. The chances are within 1e-6 of the
+        model's for up to 3,464 agents. With many equal marks that holds for up to 20,000, so long
+        as the number of agents, times the number that differ in mark, noise or bias, is at most
+        12 million. A larger market is approximated: print the priority to see its error.
 
         Only :attr:`orders` and :attr:`weights`, and so the chances of RSD, are estimates. They come
         from a fixed sample of 1,000 orders, so a share has a standard error of up to 0.016.
@@ -132,8 +112,8 @@ class RandomPriority(Tabular):
         if not model.agents:
             return cls.uniform([])
         if model.certain:
-            orders, turns = assessed(model, SAMPLES, 0, lambda ranks: None)
-            if turns is None:
+            orders, _ = assessed(model, SAMPLES, seed=0, allow=lambda size: None)
+            if not orders.by_lot:  # Otherwise some tie could not be shared exactly by listing.
                 return cls(orders)
         return cls(Computed.of(model))
 
@@ -152,11 +132,10 @@ class RandomPriority(Tabular):
         if ranks.pooled:
             raise ValueError("this priority is uniform or pooled already; pool all groups at once")
         n = len(self.agents)
-        labels = np.arange(n)
+        labels = np.arange(n)  # Each agent is alone, until it takes the label n + k of group k.
         for k, group in enumerate(groups):
-            for agent in names(
-                list(group) if isinstance(group, set | frozenset) else group, f"group {k + 1}"
-            ):
+            members = list(group) if isinstance(group, set | frozenset) else group
+            for agent in names(members, f"group {k + 1}"):
                 if labels[i := ranks.agent(agent)] >= n:
                     raise ValueError(f"agent {agent!r} is in two groups")
                 labels[i] = n + k
@@ -177,7 +156,7 @@ class RandomPriority(Tabular):
     def weights(self) -> tuple[Fraction, ...]:
         """The probability of each order."""
         listed = self.numbered.as_orders()
-        return tuple(Fraction(tickets, listed.total) for tickets in listed.weights.tolist())
+        return tuple(Fraction(weight, listed.total) for weight in listed.weights.tolist())
 
     def sample(self, count: int, seed: int | None = None) -> RandomPriority:
         """A priority of `count` equally likely orders drawn from this one."""
@@ -212,13 +191,19 @@ class RandomPriority(Tabular):
         return {self.agents[i]: chance for i, chance in self.numbered.at_rank(rank).items()}
 
     def precedence(self, first: Name, second: Name) -> Fraction:
-        """The chance that `first` is ahead of `second`."""
+        """The chance that `first` is ahead of `second`.
+
+        :func:`assign.definitions.precedence` is its plain statement.
+        """
         ranks = self.numbered
-        tickets, totals = ranks.ahead_of(ranks.agent(second), np.array([ranks.agent(first)]))
-        return Fraction(int(tickets[0]), int(totals[0]))
+        (ahead,), (total,) = ranks.ahead_of(ranks.agent(second), np.array([ranks.agent(first)]))
+        return Fraction(int(ahead), int(total))
 
     def dominates(self, first: Name, second: Name) -> bool:
-        """Whether, for each r, `first` is at least as likely as `second` to be in the top r."""
+        """Whether, for each r, `first` is at least as likely as `second` to be in the top r.
+
+        :func:`assign.definitions.agent_dominates` is its plain statement.
+        """
         ranks = self.numbered
         return ranks.dominates(ranks.agent(first), ranks.agent(second))
 
@@ -243,44 +228,6 @@ class RandomPriority(Tabular):
         return list(map(tuple, layers))
 
     def _table(self) -> tuple[str, Iterable[Sequence[object]]]:
+        remarks, rows = self.numbered.describe()
         title = f"Random priority over {count(len(self.agents), 'agent')}"
-        if self.is_uniform:
-            return title, [["chance", "order"], ["equal", "every order"]]
-        ranks = self.numbered
-        if isinstance(ranks, Computed):
-            return f"{title}, {ranks.accuracy}", ranks.marks.rows()
-        assert isinstance(ranks, Orders)
-        if ranks.samples:
-            title += f", a sample of {ranks.samples:,} with a {sampling_error(ranks.samples)}"
-        if ranks.pooled:
-            title += f", shuffled within {count(int((ranks.sizes > 1).sum()), 'pool')}"
-        header = ["chance", *(f"rank {r + 1}" for r in range(len(self.agents)))]
-        rows = (
-            [text(Fraction(int(tickets), ranks.total)), *(self.agents[i] for i in order)]
-            for tickets, order in zip(ranks.weights, ranks.orders, strict=True)
-        )
-        return title, itertools.chain([header], rows)
-
-
-def _permutations(orders: object) -> bool:
-    """Whether this is an integer array in which each row holds 0 to n-1."""
-    if not (isinstance(orders, np.ndarray) and orders.ndim == 2 and orders.dtype.kind in "iu"):
-        return False
-    step, agents = 1 + 2**20 // max(1, orders.shape[1]), np.arange(orders.shape[1])
-    blocks = (orders[start : start + step] for start in range(0, len(orders), step))
-    return bool(orders.size) and all((np.sort(block, axis=1) == agents).all() for block in blocks)
-
-
-def _read(orders: Any) -> tuple[tuple[Name, ...], Array]:
-    """The agents, and the orders in their numbers."""
-    if is_labelled(orders):
-        orders = orders_in(orders)
-    if _permutations(orders):
-        return tuple(range(orders.shape[1])), np.array(orders, dtype=np.int32, order="C")
-    listed = [names(order, f"order {k}") for k, order in enumerate(orders, 1)]
-    if not listed:
-        raise ValueError("a random priority needs at least one order")
-    agents = natural_order(itertools.chain.from_iterable(listed))
-    index = index_of(agents)
-    numbers = [permutation(order, index, f"order {k}") for k, order in enumerate(listed, 1)]
-    return agents, np.array(numbers, dtype=np.int32)
+        return ", ".join([title, *remarks]), rows

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from assign._for_organiser import Marks, Name, count
+from assign._for_organiser import Marks, Name, NeedsAssumption, count
 from assign.priority import Panel, RandomPriority, fit_panel
 
 from ._errors import FileError, in_a_line
-from ._messages import Notes, option
+from ._messages import Notes, answer, option
 from ._priority import priority_from
 from ._reading import Reading
 from ._roll import Roll
 from ._scores import Model, describe_unit, marks_in, places_of, rows_of_agents
 from ._table import Table
+
+#: What to do about grades that leave something open, by the argument of the fit that settles it.
+_REMEDIES = {
+    "spreads": "Have some agents graded twice, or state the doubt yourself, with"
+    f" {option('spreads')}.",
+    "alike": "Have some agents graded by both, or give each panel its own seats. If the panels and"
+    f" their fields differ only by chance, give {answer('alike', True)} (in Python, alike=True).",
+}
 
 
 def from_grades(
@@ -20,6 +28,8 @@ def from_grades(
     grades = _grades(table, reading, agents, note)
     try:
         panel = fit_panel(grades, alike=model.alike, spreads=model.spreads)
+    except NeedsAssumption as error:
+        raise FileError(table.file, None, f"{error.problem} {_REMEDIES[error.argument]}") from None
     except ValueError as error:
         raise FileError(table.file, None, str(error)) from None
 

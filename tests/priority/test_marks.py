@@ -9,7 +9,7 @@ from scipy import integrate, special, stats
 
 import assign
 from assign import Instance, RandomPriority, experiments
-from assign.priority import _computed, _levels
+from assign.priority import _approximated, _computed
 from assign.priority._model import Marks
 
 CE, UTE, RSD = assign.cycle_elimination, assign.unit_time_eating, assign.random_serial_dictatorship
@@ -116,8 +116,8 @@ def test_several_assessors_are_the_mean_of_each():
 @pytest.fixture(params=["integrated", "approximated"])
 def either_way(request, monkeypatch):
     if request.param == "approximated":
-        monkeypatch.setattr(_computed, "MOST_INTEGRATED", (0, 0))
-        monkeypatch.setattr(_levels, "MOST_STEPS", 256)
+        monkeypatch.setattr(_computed, "MOST_INTEGRATED_AGENTS", 0)
+        monkeypatch.setattr(_approximated, "MOST_STEPS", 256)
 
 
 @pytest.mark.parametrize(
@@ -163,10 +163,10 @@ def test_the_guarantees_hold_exactly(either_way, seed):
     assert np.array_equal(P.trace.until(14).matrix, P.matrix)
 
 
-@pytest.mark.parametrize("spreads", [[3], [1, 4]])
-def test_layers_are_those_of_the_dominance_graph(either_way, spreads):
+@pytest.mark.parametrize(("spreads", "bias"), [([3], None), ([1, 4], None), ([0, 2], ADD)])
+def test_layers_are_those_of_the_dominance_graph(either_way, spreads, bias):
     scores = marks(90)
-    priority = from_marks(scores, np.resize(spreads, 90))
+    priority = from_marks(scores, np.resize(spreads, 90), bias=dict.fromkeys(range(30), bias))
     beats, left = priority.numbered.dominance & ~priority.numbered.dominance.T, list(range(90))
     for layer in priority.layers():
         assert list(layer) == [j for j in left if not beats[left, j].any()]
@@ -181,13 +181,24 @@ def test_the_approximation_states_its_error(noise, bias, monkeypatch):
     given = marks(400), noise
     exact = from_marks(*given, bias=dict.fromkeys(range(150), bias))
     assert "6 decimal places" in repr(exact)
-    monkeypatch.setattr(_computed, "MOST_INTEGRATED", (0, 0))
+    monkeypatch.setattr(_computed, "MOST_INTEGRATED_AGENTS", 0)
     rough = from_marks(*given, bias=dict.fromkeys(range(150), bias))
     pools, ranks = (a.ravel() for a in np.mgrid[: len(exact.numbered.sizes), :401])
     true, ours = (p.numbered.comparison.roughly_within(pools, ranks) for p in (exact, rough))
     stated = rough.numbered.comparison.errors[0]
     assert stated / 5 < abs(true - ours).max() < stated
     assert f"{stated:.1g}" in repr(rough)
+
+
+@pytest.mark.parametrize(
+    ("n", "different", "integrated"),
+    [(3464, 3464, True), (3465, 3465, False), (20_000, 600, True), (20_000, 601, False),
+     (20_001, 2, False)],
+)  # fmt: skip
+def test_the_limits_of_integration_are_those_that_from_marks_states(n, different, integrated):
+    assert all(figure in from_marks.__doc__ for figure in ("3,464", "20,000", "12 million"))
+    comparison = from_marks(np.arange(n) % different, noise=3).numbered.comparison
+    assert isinstance(comparison, _approximated.ApproximatedDistributions) != integrated
 
 
 def test_the_rest_of_a_priority_keeps_working():

@@ -1,5 +1,6 @@
 """The panel model: its fit, its promises, its one approximation, and its refusals."""
 
+import pickle
 from collections import defaultdict
 
 import numpy as np
@@ -179,3 +180,16 @@ def test_cautions():
 def test_refusals(grades, options, message):
     with pytest.raises(ValueError, match=message):
         fit_panel(grades, **options)
+
+
+@pytest.mark.parametrize(
+    ("grades", "argument", "value"),
+    [({"a": {"x": 1}, "b": {"x": 2}}, "spreads", (1, 1, 1)), (APART, "alike", True)],
+)
+def test_a_refusal_names_the_argument_that_settles_it(grades, argument, value):
+    with pytest.raises(ValueError, match=f"{argument}=") as caught:
+        fit_panel(grades)
+    error = pickle.loads(pickle.dumps(caught.value))  # As it would come back from another process.
+    assert error.argument == argument and argument not in error.problem
+    assert str(error).startswith(error.problem) and "--" not in str(error)
+    assert fit_panel(grades, **{argument: value}).merit.keys() == grades.keys()

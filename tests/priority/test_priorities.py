@@ -35,6 +35,15 @@ def test_ranks_precedence_and_graphs(seed):
     assert [set(layer) for layer in priority.layers()] == literal.layers(priority)
 
 
+@pytest.mark.parametrize("q", [1, 2, 3])
+@pytest.mark.parametrize("seed", range(4))
+def test_both_searches_for_layers_agree_with_peeling(q, seed):
+    """With one or two orders a profile has as many numbers, and takes the short cut."""
+    rng = np.random.default_rng(seed)
+    priority = RandomPriority(np.argsort(np.arange(16) + 3 * rng.normal(size=(q, 16))))
+    assert [set(layer) for layer in priority.layers()] == literal.layers(priority)
+
+
 def test_uniform_matches_the_list_of_all_orders():
     uniform, listed = RandomPriority.uniform(range(4)), RandomPriority(permutations(range(4)))
     assert np.array_equal(uniform.rank_matrix(), listed.rank_matrix())

@@ -1,0 +1,44 @@
+"""The chances of random serial dictatorship, from a list of orders.
+
+Idea: run serial dictatorship in each order, and give each matching the weight of its orders. If the
+orders are only a sample of the priority, the chances are an estimate.
+
+Invariant: a public draw never rests on such an estimate. It takes one fresh order from the priority
+itself, so each agent has its true chances even though nobody has worked them out.
+
+Source: Algorithm 3.1.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+from .._support.view import Chances, Matchings
+from ..assignment import RandomAssignment
+from ..instance import Instance
+from ..priority import RandomPriority
+from ..priority._orders import Orders
+from ._dictatorship import choose_in_turn, in_a_drawn_order
+from .fast import wants_exact
+
+
+def rsd_chances(instance: Instance, orders: Orders, exact: bool | None) -> Chances:
+    """RSD's chances by some orders with no pools, which are the instance's priority or a sample."""
+    lists = instance.numbered
+    matchings = choose_in_turn(lists, orders.orders)
+    lottery = Matchings.merged(matchings, orders.weights.tolist(), wants_exact(instance, exact))
+    draw = partial(in_a_drawn_order, lists, instance.priority.numbered)
+    return replace(lottery.induced(lists), draw=draw, samples=orders.samples)
+
+
+def estimate_rsd(instance: Instance, played: Instance, samples: int, seed: int) -> RandomAssignment:
+    """RSD for a priority that cannot be listed, in a form that can be audited.
+
+    The orders are the priority's fixed sample if it has one, and otherwise `samples` of them from
+    `seed`. They become the priority of the result's instance, so that no check takes the error of
+    sampling for unfairness. The agents choose by the lists of `played`, which is `instance` itself
+    or a copy with its ties broken. The result is judged by the lists of `instance`.
+    """
+    ranks = instance.priority.numbered
+    orders = ranks.fixed_sample() or ranks.sample(samples, seed)
+    judged = instance.with_priority(RandomPriority(orders))
+    return RandomAssignment(judged, rsd_chances(played, orders, exact=None))
