@@ -67,3 +67,11 @@ def test_the_four_students_are_the_instance_of_theorem_1(page):
     number = {name: k for k, name in enumerate(page["lists"], 1)}
     assert {number[i]: tuple(row) for i, row in page["lists"].items()} == paper.preferences
     assert tuple(tuple(map(number.get, o)) for o in page["examiners"]) == paper.priority.orders
+
+
+def test_the_predictions_table_is_the_market_of_the_figure(page):
+    row = r'"\| (\w+) \| \$(.*?)\$ \| (\d)\w+ \| (\d)\w+ \|'
+    assert re.findall(row, NOTEBOOK.read_text("utf-8")) == [
+        (name, ", ".join(schools), *(str(order.index(name) + 1) for order in page["examiners"]))
+        for name, schools in page["lists"].items()
+    ]
