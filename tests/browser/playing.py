@@ -1,4 +1,6 @@
-"""Driving the playground, wherever it is shown."""
+"""Driving the playground and the tasks, wherever they are shown."""
+
+import re
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -62,6 +64,17 @@ def check_with_axe(page, where=".assign-playground"):
     )
     found = Axe().run(page, context=where).response["violations"]
     assert [(rule["id"], node["html"][:160]) for rule in found for node in rule["nodes"]] == []
+
+
+def move_in_every_task(page, count):
+    """Make one move in each of a notebook's tasks. Only its kernel can judge that."""
+    expect(page.locator(".task")).to_have_count(count)
+    for task in page.locator(".task").all():
+        control = task.locator(".answer button:not([aria-disabled])").first
+        control.press("ArrowRight" if control.get_attribute("data-id") else "Enter")
+        expect(task.locator(".judgement:not(.pending)")).to_contain_text(
+            re.compile("Not yet|Solved")
+        )
 
 
 def edit_and_share(scope):

@@ -12,10 +12,11 @@ from pathlib import Path
 import pytest
 import tiny_book
 from lab import move_every_slider, run_all
-from playing import edit_and_share, press, table
+from playing import edit_and_share, move_in_every_task, press, table
 from playwright.sync_api import expect
 
 from assign._book.edition import CONTENTS, write_edition
+from assign.display._playground.tasks import TASKS
 
 CHAPTER = Path(__file__).parents[2] / "chapters" / "cycle-elimination.ipynb"
 
@@ -185,3 +186,13 @@ def test_the_playground_is_dragged_typed_in_and_shared(every_cell, lab, visit):
     expect(page.locator("[data-table=UTE] tbody th")).to_have_text(["Zoë dd", "Bo", "Cy", "Di"])
     press(page, "Hold a draw")
     expect(page.locator("td.drawn")).to_have_count(12)
+
+
+def test_the_kernel_judges_every_task(every_cell, lab, visit, tmp_path):
+    code = f"""from IPython.display import display as show
+from assign import display
+show(*map(display.task, {list(TASKS)}))"""
+    tiny_book.write(tmp_path / "book" / "tasks.ipynb", code)
+    page = visit(lab("tasks.ipynb"))
+    run_all(page)
+    move_in_every_task(page, len(TASKS))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from lab import move_every_slider, run, run_all
-from playing import edit_and_share
+from playing import edit_and_share, move_in_every_task
 from playwright.sync_api import expect
 
 from assign._book.edition import write_edition
@@ -90,6 +90,7 @@ def test_a_chapter_runs_in_the_browser(stay, spare, edition, source):
         assert decode(link)["agents"][0] == "Zoë dd"
     else:
         move_every_slider(page, json.loads(source.read_text(encoding="utf-8"))["cells"])
+        move_in_every_task(page, source.read_text(encoding="utf-8").count("display.task("))
     printed = "".join(page.locator(".jp-OutputArea [data-mime-type$='stdout']").all_text_contents())
     assert ("Scaled down for the browser" in printed) == (source.stem in SCALED)
     assert ("made-up market" in printed) == (source.stem == "market")

@@ -12,7 +12,7 @@ import nbformat
 import pytest
 import tiny_book
 from nbformat.v4 import new_code_cell
-from playing import check_with_axe, chips, drag, press
+from playing import check_with_axe, chips, drag
 from playwright.sync_api import expect
 
 from assign.display._playground.tasks import TASKS
@@ -287,7 +287,6 @@ def test_chapters_1_to_9_each_hold_their_task_and_one_works_there(visit, serve):
     page = visit(f"{serve(SITE.parent)}/html/chapters/efficiency.html")
     assert page.workers == []
     hand = Mouse(page, "trade")
-    if not hand.task.is_visible():  # A prediction may keep it veiled.
-        press(page, "Show me")
+    hand.task.evaluate("task => { location.hash = task.id }")  # A link lifts any veil.
     trade(hand)
     hand.hears(ending("trade"))

@@ -65,7 +65,7 @@ RIGHT = [
     (peel("bac 1/3, bca 1/3, abc 1/6, cab 1/6"), "Nothing is left."),
     (peel("cba 1/6, bac 1/6, acb 1/6, bac 1/3, bca 1/6"), "Nothing is left."),
     (trade([1, 0], [0, 1], amount="1/8"), "Ann's chance of item a goes from 0 to 1/8"),
-    (ranked("incomparable", "FEG GEF GEF"), "Finn is likelier to be first, 1/3 against 0"),
+    (ranked("incomparable", "FEG GEF GEF"), "Finn is likelier to be first (1/3 against 0)"),
     (quarters("211 121 112"), "Nobody complains"),
     (quarters("220 121 103"), "Nobody complains"),
     (ranked("overturn", "EFG FGE", lists=lists("abc bac bca")), "Finn is surely ahead of Gus"),

@@ -19,7 +19,7 @@ def _review(market: Instance, _answer: None) -> Review:
         """The first place at which i's running total is above j's."""
         r = next(r for r in range(len(ranks)) if totals[i][r] > totals[j][r])
         place = f"in the top {r + 1}" if r else "first"
-        return f"{i} is likelier to be {place}, {totals[i][r]} against {totals[j][r]}"
+        return f"{i} is likelier to be {place} ({totals[i][r]} against {totals[j][r]})"
 
     eve, finn = _PAIR
     over = [(i, j) for i, j in (_PAIR, (finn, eve)) if priority.dominates(i, j)]
@@ -35,7 +35,7 @@ def _review(market: Instance, _answer: None) -> Review:
 
 INCOMPARABLE = Task(
     title="Neither has the stronger claim",
-    goal="Three judges have each ranked Eve, Finn and Gus, and we trust them equally. At present "
+    goal="Three judges have each ranked Eve, Finn and Gus, and we trust them equally. At the start "
     "Eve dominates Finn. Rearrange the orders so that neither of the two dominates the other.",
     hint="Their staircases must cross. Let one of the two be always in the middle, and the other "
     "sometimes first and sometimes last.",

@@ -41,7 +41,7 @@ def _demand(demand: Constraint) -> Reply:
     else:
         items = any_of(_ROTA.preferences[agent][:top])
         words = f"{agent} gets {items} at least as often as {other}."
-        scoring = f"Add 1 if {agent} does, and take off 1 if {other} does."
+        scoring = f"Score 1 if only {agent} does, −1 if only {other}."
     texts = [_signed(value) for value in (*scores, least)]
     return {"axiom": axiom, "words": words, "scoring": scoring, "scores": texts}
 

@@ -54,8 +54,8 @@ TRADE = Task(
     blank={"entries": [], "amount": "1/4"},
     review=_review,
     solution={"answer": {"entries": [[0, 1], [1, 0]], "amount": "1/2"}},
-    lesson="Ann has a chance of Bo's favourite, and Bo has a chance of Ann's. A swap of any "
-    "amount helps both, and does not touch Cy or Di.",
+    lesson="Ann has a chance of Bo's favourite, and Bo has a chance of Ann's. Swapping some or all "
+    "of these helps both, and does not touch Cy or Di.",
     sheets=_sheets,
     given={"amounts": ["1/8", "1/4", "1/2"]},
 )
