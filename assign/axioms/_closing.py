@@ -1,9 +1,15 @@
-"""A short cut for SEF in a large market: the closing times of the meal vouch for most agents.
+"""A short cut for SEF after an eating rule: the book's proof, checked on the numbers.
 
-Let F_i(T) be all that agent i has eaten by time T. Suppose that F_i is nowhere below F_j when i
-dominates j, that nobody holds more than F_j(T) of the items closed by T, and that i holds F_i(T)
-of a top set that closes at T. Then i envies none of those agents in that set. The last two facts
-are checked here on the chances themselves, so wrong chances are never vouched for.
+Let F_i(T) be all that agent i has eaten by time T, and let a top set of i's close at T. The proofs
+of Theorems 7.1 and 12.2 show that i envies nobody whom it dominates, in three steps:
+
+1. i holds F_i(T) of the set;
+2. F_i(T) is at least F_j(T) if i dominates j;
+3. no agent j holds more than F_j(T) of the items that have closed by T.
+
+The rule promises the second, by its speeds. The first and third are checked here on the chances
+themselves, so wrong chances are never vouched for. That takes one pass over the closings, where
+the definition needs one over the pairs of agents.
 """
 
 import math
@@ -13,37 +19,52 @@ import numpy as np
 from .._support.numbers import TOLERANCE, Array
 from .._support.view import Chances
 
+#: Steps 1 and 3 may each be out by this much, so that together they stay within the tolerance.
+HALF_TOLERANCE = TOLERANCE / 2
+
 
 def vouched(chances: Chances, own: Array, ranks: object) -> Array:
     """Whether each entry ends a top set in which its agent, who has `own` of it, has no envy."""
     lists, meal, (agents, items) = chances.lists, chances.meal, chances.cells
     safe = np.zeros(len(own), dtype=bool)
-    if meal is None or meal.respects is not ranks:
+    if meal is None or meal.respects is not ranks:  # Nothing promises step 2.
         return safe
-    # Number the closings in order. A top set closes with the last of its items.
+
+    # Number the closings in order of time. An item that never closes comes after them all.
     closings = sorted(meal.closed, key=meal.closed.__getitem__)
-    turn = np.full(len(lists.items), len(closings))
-    turn[closings] = np.arange(len(closings))
-    offsets = lists.owners * (len(closings) + 1)
-    last = np.maximum.accumulate(turn[lists.listed] + offsets) - offsets
-    sets, holders = _groups(last, len(closings)), _groups(turn[items], len(closings))
-    before, held, step = np.zeros(len(lists.agents)), np.zeros(len(lists.agents)), 0
+    item_closing = np.full(len(lists.items), len(closings))
+    item_closing[closings] = np.arange(len(closings))
+    # A top set closes with the last of its items, which is a running maximum down a list. Lifting
+    # each agent's numbers above those of the agent before starts that maximum afresh.
+    lift = lists.owners * (len(closings) + 1)
+    set_closing = np.maximum.accumulate(item_closing[lists.listed] + lift) - lift
+    sets_at = _indices_by_label(set_closing, len(closings))
+    holdings_at = _indices_by_label(item_closing[items], len(closings))
+
+    timetable, n = meal.timetable, len(lists.agents)
+    step, eaten_before_step, holds_of_closed = 0, np.zeros(n), np.zeros(n)
     for k, a in enumerate(closings):
-        whole = max(0, math.ceil(meal.closed[a]) - 1)
-        if whole > step:
-            before, step = before + meal.timetable.amounts(step, whole), whole
-        who, eaters = lists.owners[sets[k]], agents[holders[k]]
-        speeds = meal.timetable.amounts(step, min(step + 1, meal.timetable.duration))
-        part = float(meal.closed[a] - step)
-        held[eaters] += chances.floats[chances.held[holders[k]]]
-        # Nobody else's holding has grown, and no F has fallen.
-        if (held[eaters] > before[eaters] + part * speeds[eaters] + TOLERANCE / 2).any():
+        closing_step = max(0, math.ceil(meal.closed[a]) - 1)
+        if closing_step > step:
+            eaten_before_step = eaten_before_step + timetable.amounts(step, closing_step)
+            step = closing_step
+        speeds = timetable.amounts(step, min(step + 1, timetable.duration))
+        into_step = float(meal.closed[a] - step)
+
+        # Step 3. Only this item's holders need a look: nobody else holds more, and no F has fallen.
+        holders = agents[holdings_at[k]]
+        holds_of_closed[holders] += chances.floats[chances.held[holdings_at[k]]]
+        eaten = eaten_before_step[holders] + into_step * speeds[holders]
+        if (holds_of_closed[holders] > eaten + HALF_TOLERANCE).any():
             break
-        safe[sets[k]] = own[sets[k]] >= before[who] + part * speeds[who] - TOLERANCE / 2
+        # Step 1, for the top sets that close now.
+        owners = lists.owners[sets_at[k]]
+        eaten = eaten_before_step[owners] + into_step * speeds[owners]
+        safe[sets_at[k]] = own[sets_at[k]] >= eaten - HALF_TOLERANCE
     return safe
 
 
-def _groups(labels: Array, count: int) -> list[Array]:
-    """The places of each label from 0 to count."""
-    order = np.argsort(labels.astype(np.min_scalar_type(count)), kind="stable")
-    return np.split(order, np.bincount(labels, minlength=count + 1).cumsum()[:-1])
+def _indices_by_label(labels: Array, largest: int) -> list[Array]:
+    """For each label from 0 to the largest, the indices at which it stands."""
+    order = np.argsort(labels.astype(np.min_scalar_type(largest)), kind="stable")
+    return np.split(order, np.bincount(labels, minlength=largest + 1).cumsum()[:-1])

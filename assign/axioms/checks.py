@@ -1,7 +1,12 @@
-"""Checking an assignment or a lottery against an axiom given by name."""
+"""Checking an assignment or a lottery against an axiom given by name.
+
+OE, SEF and PROP are properties of a matrix, so a lottery is judged by the matrix that it induces.
+LEF, 1-LEF and ex-post efficiency are properties of a lottery, so a matrix is judged by whether some
+lottery for it has them.
+"""
 
 from ..assignment import Lottery, RandomAssignment
-from . import efficiency, likelihood, stochastic
+from . import _proportionality, efficiency, likelihood, stochastic
 from .verdict import Audit, Verdict
 
 AXIOMS = ("OE", "SEF", "LEF", "1-LEF", "PROP")
@@ -9,11 +14,12 @@ AXIOMS = ("OE", "SEF", "LEF", "1-LEF", "PROP")
 _OF_MATRIX = {
     "OE": efficiency.ordinal,
     "SEF": stochastic.stochastic_envy_free,
-    "PROP": stochastic.proportional,
+    "PROP": _proportionality.proportional,
 }
 
 
 def axiom_named(axiom: str, choices: tuple[str, ...] = (*AXIOMS, "ex-post")) -> str:
+    """An axiom's name as the package spells it, from the name in capitals or small letters."""
     for name in choices:
         if name.upper() == str(axiom).upper():
             return name
@@ -22,6 +28,8 @@ def axiom_named(axiom: str, choices: tuple[str, ...] = (*AXIOMS, "ex-post")) -> 
 
 def check(subject: RandomAssignment | Lottery, axiom: str, *, drawn: bool = False) -> Verdict:
     """Check one axiom, and say why it holds or fails.
+
+    :mod:`assign.definitions` has each axiom in a few lines. This gives the same answers quickly.
 
     Parameters
     ----------

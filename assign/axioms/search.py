@@ -1,12 +1,17 @@
-"""Deciding by linear programming whether some lottery for a matrix has a property.
+"""Searching all the lotteries for a matrix: the fast version of `definitions.some_lottery`.
 
-HiGHS works in floats. For a matrix of fractions its answer, yes or no, is confirmed in exact
-arithmetic before it becomes a verdict.
+List every matching that fits the matrix, and give each an unknown weight. "The weights induce the
+matrix" is a set of linear equations. "This pair's envy keeps its limit" is a linear inequality. So
+a linear program decides whether some lottery does both.
+
+The solver, HiGHS, works in floats. For a matrix of fractions its answer is confirmed exactly before
+it becomes a verdict: a yes by solving for the weights again in fractions, and a no by the prices
+that come with it, which are a certificate like those of Proposition 5.1.
 """
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,54 +19,34 @@ from .._support.numbers import TOLERANCE, Array
 from .._support.view import Matchings
 from ..assignment import Lottery, RandomAssignment
 from ..instance import NOTHING
+from ._solver import TOO_CLOSE, ZERO_ROOM, ZERO_WEIGHT
 from .verdict import Verdict
 
 #: The search gives up past this many matchings. Any matrix of 8 agents and 8 single seats fits.
 MOST_MATCHINGS = 50_000
 
-#: A bound on the costs worked out for all the matchings together.
+#: It also gives up if the linear program would have more coefficients than this.
 MOST_COSTS = 20_000_000
 
+#: Options that make the solver a thousand times stricter than it is by default.
 HIGHS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
-
-def matchings_within(seats: Sequence[int], held: Array, most: int = MOST_MATCHINGS) -> Array | None:
-    """Every matching inside a support whose last column is nothing; None if there are too many."""
-    found = np.zeros((1, 0), dtype=np.int32)
-    for options in held:
-        longer, size = [], 0
-        for a in np.flatnonzero(options).tolist():
-            if a == len(seats):
-                a, fitting = NOTHING, found
-            else:
-                fitting = found[(found == a).sum(axis=1) < min(seats[a], len(held))]
-            size += len(fitting)
-            if size > most:
-                return None
-            longer.append(np.column_stack([fitting, np.full(len(fitting), a, dtype=np.int32)]))
-        found = np.concatenate(longer)
-    return found
+#: Prices are cut off at about 2**10, and kept to 36 binary places. As whole numbers, 2**17 of the
+#: largest can then be added up in 64 bits.
+_HIGHEST_PRICE, _PRICE_SCALE = 1e3, 2**36
 
 
-def solve_exactly(rows: Array, targets: Sequence[Any]) -> list[Fraction] | None:
-    """A solution of rows @ x = targets in fractions, free unknowns at 0; None if there is none."""
-    width = rows.shape[1]
-    table = np.array(
-        [[*map(Fraction, row), Fraction(t)] for row, t in zip(rows.tolist(), targets, strict=True)]
-    )
-    pivots: dict[int, int] = {}
-    for r, row in enumerate(table):
-        nonzero = np.flatnonzero(row)
-        if not nonzero.size:
-            continue
-        if (c := int(nonzero[0])) == width:
-            return None
-        row /= row[c]
-        for other in np.flatnonzero(table[:, c]):
-            if other != r:
-                table[other] -= table[other, c] * row
-        pivots[c] = r
-    return [table[pivots[c], width] if c in pivots else Fraction(0) for c in range(width)]
+class _Program(NamedTuple):
+    """Wanted: weights for which `gives @ weights == chances` and `costs @ weights <= limits`.
+
+    `gives` and `costs` hold zeros and ones, with a column for each matching. `gives` has a row for
+    each positive chance of the matrix, and marks the matchings that give that agent that item.
+    """
+
+    gives: Array
+    chances: Array
+    costs: Array
+    limits: Array
 
 
 def find_lottery(
@@ -71,59 +56,133 @@ def find_lottery(
     costs: Callable[[Array], Array],
     limits: Sequence[Any],
 ) -> Verdict:
-    """Look for a lottery inducing P under which each 0/1 cost has a mean within its limit."""
-    matchings = matchings_within(P.instance.numbered.seats, P.numbered.table > 0)
-    entries = np.argwhere(P.numbered.table > 0)
-    if matchings is None or len(matchings) * (len(limits) + len(entries)) > MOST_COSTS:
+    """Look for a lottery inducing P under which each of some bad events keeps to its limit.
+
+    `costs(matchings)` has a row for each event, such as "Ann envies Bo", which marks the matchings
+    in which it happens. `goal` says in words what such a lottery does.
+    """
+    table = P.numbered.table  # Its last column is for nothing.
+    matchings = matchings_within(P.instance.numbered.seats, table > 0)
+    holdings = np.argwhere(table > 0)
+    if matchings is None or len(matchings) * (len(limits) + len(holdings)) > MOST_COSTS:
         return Verdict(axiom, None, "the matrix allows too many matchings to search")
-    width = P.numbered.table.shape[1]
-    uses = np.array([matchings[:, i] % width == a for i, a in entries], dtype=np.int8)
-    chances = P.numbered.table[tuple(entries.T)]
-    spent, most = costs(matchings).astype(np.int8), np.array(limits, dtype=object)
-
-    no = Verdict(axiom, False, f"no lottery for this matrix {goal}")
-    if not uses[:, ~spent[most == 0].any(axis=0)].any(axis=1).all():
-        return no  # Some entry, however small, occurs only in forbidden matchings.
-
-    from scipy import optimize, sparse  # Slow to import, and few callers get this far.
-
-    # The unknowns are a weight for each matching and, last, the largest excess over a limit.
-    result = optimize.linprog(
-        np.append(np.zeros(len(matchings)), 1),
-        A_ub=sparse.hstack([sparse.csr_array(spent), -np.ones((len(spent), 1))]),
-        b_ub=most.astype(float),
-        A_eq=sparse.hstack([sparse.csr_array(uses), np.zeros((len(uses), 1))]),
-        b_eq=chances.astype(float),
-        method="highs-ds",
-        options=HIGHS,
+    columns = np.where(matchings == NOTHING, table.shape[1] - 1, matchings)
+    program = _Program(
+        gives=np.array([columns[:, i] == a for i, a in holdings], dtype=np.int8),
+        chances=table[tuple(holdings.T)],
+        costs=costs(matchings).astype(np.int8),
+        limits=np.array(limits, dtype=object),
     )
-    too_close = Verdict(axiom, None, "the answer lies within the solver's rounding error")
-    if not result.success:
-        return too_close
-    if P.exact:
-        # Any prices at all prove a no, if every matching costs more than the lottery may.
-        y = _integers(-result.eqlin.marginals)
-        z = _integers(np.maximum(-result.ineqlin.marginals, 0))
-        cheapest = int((y @ uses + z @ spent).min())
-        if cheapest > y.astype(object) @ chances + z.astype(object) @ most:
-            return no
-    elif result.fun > TOLERANCE:
-        return no
+    there_is_none = Verdict(axiom, False, f"no lottery for this matrix {goal}")
+    undecided = Verdict(axiom, None, TOO_CLOSE)
 
-    used = np.flatnonzero(result.x[:-1] > 1e-13)
-    weights = result.x[used].tolist()
-    if P.exact:
-        tight = np.abs(result.ineqlin.residual) < 1e-12
-        rows = np.vstack([uses, spent[tight]])[:, used]
-        weights = solve_exactly(rows, [*chances, *most[tight]])
-        if weights is None or min(weights) < 0 or (spent[:, used] @ np.array(weights) > most).any():
-            return too_close
-    elif spent[most == 0][:, used].any():
-        return too_close
+    # A matching is forbidden if it has an event whose limit is zero. If some chance can only come
+    # from forbidden matchings, the answer is no, even if that chance is too small for the solver.
+    forbidden = program.costs[program.limits == 0].any(axis=0)
+    if not program.gives[:, ~forbidden].any(axis=1).all():
+        return there_is_none
+
+    solution = _least_excess(program)
+    if not solution.success:
+        return undecided
+    impossible = _prices_refute(program, solution) if P.exact else solution.fun > TOLERANCE
+    if impossible:
+        return there_is_none
+
+    used = np.flatnonzero(solution.x[:-1] > ZERO_WEIGHT)
+    weights = _exact_weights(program, solution, used) if P.exact else solution.x[used].tolist()
+    if weights is None or (not P.exact and forbidden[used].any()):
+        return undecided
     lottery = Lottery(P.instance, Matchings.merged(matchings[used], weights, P.exact))
     return Verdict(axiom, True, f"a lottery for this matrix {goal}", lottery)
 
 
-def _integers(prices: Array) -> Array:
-    """Prices on a scale where they are whole and their sums fit 64 bits."""
-    return np.rint(np.clip(prices, -1e3, 1e3) * 2**36).astype(np.int64)
+def _least_excess(program: _Program) -> Any:
+    """The weights whose worst excess over a limit is least. That excess is the last unknown."""
+    from scipy import optimize, sparse  # Slow to import, and few callers get this far.
+
+    gives, chances, costs, limits = program
+    return optimize.linprog(
+        np.append(np.zeros(gives.shape[1]), 1),
+        A_ub=sparse.hstack([sparse.csr_array(costs), -np.ones((len(costs), 1))]),
+        b_ub=limits.astype(float),
+        A_eq=sparse.hstack([sparse.csr_array(gives), np.zeros((len(gives), 1))]),
+        b_eq=chances.astype(float),
+        method="highs-ds",
+        options=HIGHS,
+    )
+
+
+def _prices_refute(program: _Program, solution: Any) -> bool:
+    """Whether the solver's prices prove, in exact arithmetic, that there is no such lottery.
+
+    Put any price on each holding, and a price of at least zero on each event. A lottery that met
+    the demands would pay, on average, at most the price of the chances and the limits. That cannot
+    be if every matching pays more. Any prices will do for this argument, so rounding does no harm.
+    """
+    gives, chances, costs, limits = program
+    holding_prices = _whole_prices(-solution.eqlin.marginals)
+    event_prices = _whole_prices(np.maximum(-solution.ineqlin.marginals, 0))
+    cheapest_matching = int((holding_prices @ gives + event_prices @ costs).min())
+    allowed = holding_prices.astype(object) @ chances + event_prices.astype(object) @ limits
+    return bool(cheapest_matching > allowed)
+
+
+def _whole_prices(prices: Array) -> Array:
+    return np.rint(np.clip(prices, -_HIGHEST_PRICE, _HIGHEST_PRICE) * _PRICE_SCALE).astype(np.int64)
+
+
+def _exact_weights(program: _Program, solution: Any, used: Array) -> list[Fraction] | None:
+    """The solver's lottery in fractions, or None if it does not meet the demands exactly.
+
+    The equations, with the limits that the solver met with no room to spare, fix the weights.
+    """
+    gives, chances, costs, limits = program
+    tight = np.abs(solution.ineqlin.residual) < ZERO_ROOM
+    weights = solve_exactly(np.vstack([gives, costs[tight]])[:, used], [*chances, *limits[tight]])
+    if weights is None or min(weights) < 0 or (costs[:, used] @ np.array(weights) > limits).any():
+        return None
+    return weights
+
+
+def matchings_within(seats: Sequence[int], held: Array, most: int = MOST_MATCHINGS) -> Array | None:
+    """Every matching that gives each agent i some a with `held[i, a]`; None if there are too many.
+
+    The last column of `held` is for nothing. The matchings grow by one agent at a time.
+    """
+    partial = np.zeros((1, 0), dtype=np.int32)
+    for options in held:
+        extended, count = [], 0
+        for a in np.flatnonzero(options).tolist():
+            if a == len(seats):
+                a, with_room = NOTHING, partial
+            else:
+                with_room = partial[(partial == a).sum(axis=1) < min(seats[a], len(held))]
+            count += len(with_room)
+            if count > most:
+                return None
+            extended.append(np.column_stack([with_room, np.full(len(with_room), a, np.int32)]))
+        partial = np.concatenate(extended)
+    return partial
+
+
+def solve_exactly(rows: Array, targets: Sequence[Any]) -> list[Fraction] | None:
+    """A solution of rows @ x = targets in fractions, free unknowns at 0; None if there is none.
+
+    This is Gauss-Jordan elimination: each equation in turn removes one unknown from all the others.
+    """
+    unknowns, sides = rows.shape[1], zip(rows.tolist(), targets, strict=True)
+    equations = np.array([[*map(Fraction, row), Fraction(target)] for row, target in sides])
+    solved_by: dict[int, int] = {}
+    for number, equation in enumerate(equations):
+        nonzero = np.flatnonzero(equation)
+        if not nonzero.size:
+            continue
+        if (k := int(nonzero[0])) == unknowns:  # It says that zero equals something else.
+            return None
+        equation /= equation[k]
+        for other in np.flatnonzero(equations[:, k]):
+            if other != number:
+                equations[other] -= equations[other, k] * equation
+        solved_by[k] = number
+    return [equations[solved_by[k], -1] if k in solved_by else Fraction(0) for k in range(unknowns)]

@@ -1,10 +1,21 @@
-"""The Birkhoff-von Neumann decomposition, with capacities and unassigned agents."""
+"""From a matrix to a lottery: the Birkhoff-von Neumann decomposition (Theorem 1.1).
+
+Find a matching that uses only positive entries. Give it the weight of its smallest entry, take that
+much from each of its entries, and repeat. Each round empties an entry, so the rounds end, whatever
+the rounding. The next matching is the last one repaired, which is far quicker than a fresh search.
+
+The invariant is that every row sums to the weight that is left, and every column to that weight
+times a whole number of seats. Hall's theorem (Lemma 1.1) then promises a matching. To make it true
+at the start, "nothing" is one more item, and stand-in agents top up each column to a whole number.
+In floats the promise holds until the weight left is as small as the table's rounding error, so no
+more than that is ever left out.
+"""
 
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,103 +26,126 @@ from .._support.view import NOTHING, Chances, Matchings
 #: What a subtraction of floats leaves below this is rounding error.
 RESIDUE = 1e-14
 
+#: The column of an agent who is waiting for a seat.
+UNSEATED = -1
 
-def lottery_for(chances: Chances, spend: Callable[[int], object] = lambda steps: None) -> Matchings:
-    rows, weights = zip(*decompose(chances, spend), strict=True)
-    return Matchings.merged(rows, weights, chances.exact)
+#: Is told of the work as it is done, in units of one entry looked at. It may raise, to stop it.
+Report: TypeAlias = Callable[[int], object]
+
+#: Estimates in those units: of starting a round, of starting a search, and of lowering four
+#: entries that are fractions or floats. They feed the budget of `axioms/_budget.py`.
+ROUND_WORK, SEARCH_WORK, FOUR_FRACTIONS_WORK, FOUR_FLOATS_WORK = 400, 50, 50, 1
+
+#: The progress bar counts the weight that has been given out, in this many parts.
+WEIGHT_PARTS = 1000
 
 
-def decompose(
-    chances: Chances, spend: Callable[[int], object] = lambda steps: None
-) -> Iterator[tuple[Array, Any]]:
-    """Yield (matching, weight), and tell `spend` of the work, counted in entries looked at.
+def lottery_for(chances: Chances, report: Report = lambda units: None) -> Matchings:
+    matchings, weights = zip(*decompose(chances, report), strict=True)
+    return Matchings.merged(matchings, weights, chances.exact)
 
-    Each round empties an entry, so the rounds end whatever the rounding. By Hall's theorem a
-    matching exists while the weight left exceeds the rounding error in the table, so no more
-    than that error is ever left out.
-    """
+
+def decompose(chances: Chances, report: Report = lambda units: None) -> Iterator[tuple[Array, Any]]:
+    """Yield each matching, as each agent's item number, with its weight."""
     table, exact = chances.table, chances.exact
-    n, width = table.shape
+    n, nothing_column = table.shape[0], table.shape[1] - 1
     if not n:
         yield np.zeros(0, dtype=np.int32), Fraction(1)
         return
-    rows, room = _padded(table, exact)
-    column = [-1] * len(rows)
-    holders: list[dict[int, None]] = [{} for _ in room]
-    free = list(range(len(rows)))
-    # The entries in use are kept apart, so that a round can lower them all at once.
-    used, items, spent = zeros(len(rows), exact), np.zeros(len(rows), dtype=np.int32), 0.0
-    with meter("Decomposing", 1000) as reach:
+    rows, seats = _with_stand_ins(table, exact)
+    seating, waiting = _Seating(rows, seats, report), list(range(len(rows)))
+    # While an entry is in the matching its value is kept in `in_use`, and not in `rows`, so that a
+    # round can lower them all at once. `columns` says which entries those are.
+    in_use, columns = zeros(len(rows), exact), np.zeros(len(rows), dtype=np.int32)
+    round_work = ROUND_WORK + len(rows) * (FOUR_FRACTIONS_WORK if exact else FOUR_FLOATS_WORK) // 4
+    given_out = 0.0
+    with meter("Decomposing", WEIGHT_PARTS) as reach:
         while True:
-            before: dict[int, int] = {}
-            if not all(_seat(i, rows, column, holders, room, before, spend) for i in free):
+            moved_from: dict[int, int] = {}
+            if not all(seating.seat(i, moved_from) for i in waiting):
                 return
-            for i, a in before.items():
-                if a != -1:
-                    rows[i][a] = used.item(i)
-                used[i], items[i] = rows[i][column[i]], column[i]
-            weight = plain(used.min())
-            yield np.where(items[:n] == width - 1, NOTHING, items[:n]), weight
-            spend(400 + len(rows) * (50 if exact else 1) // 4)
-            used -= weight
-            free = np.flatnonzero(used <= (0 if exact else RESIDUE)).tolist()
-            for i in free:
-                del rows[i][column[i]], holders[column[i]][i]
-                column[i] = -1
-            reach(int(1000 * (spent := spent + weight)))
+            for i, old in moved_from.items():
+                if old != UNSEATED:
+                    rows[i][old] = in_use.item(i)
+                columns[i] = new = seating.column[i]
+                in_use[i] = rows[i][new]
+            weight = plain(in_use.min())
+            yield np.where(columns[:n] == nothing_column, NOTHING, columns[:n]), weight
+            report(round_work)
+            in_use -= weight
+            waiting = np.flatnonzero(in_use <= (0 if exact else RESIDUE)).tolist()
+            seating.empty_entries_of(waiting)
+            given_out += weight
+            reach(int(WEIGHT_PARTS * given_out))
 
 
-def _padded(table: Array, exact: bool) -> tuple[list[dict[int, Any]], list[int]]:
-    """Sparse rows, with stand-in agents that raise each column's sum to a whole number."""
-    slack = tolerance(exact)
+def _with_stand_ins(table: Array, exact: bool) -> tuple[list[dict[int, Any]], list[int]]:
+    """Each row's positive entries, and each column's sum rounded up to a whole number of seats.
+
+    After the agents' rows come those of stand-ins, who fill the gaps, one unit each.
+    """
+    allowance = tolerance(exact)
     rows: list[dict[int, Any]] = [{} for _ in table]
     for i, a in np.argwhere(table).tolist():
         rows[i][a] = table.item(i, a)
     totals = table.sum(axis=0).tolist()
-    room = [math.ceil(total - slack) for total in totals]
-    hunger = 0
+    seats = [math.ceil(total - allowance) for total in totals]
+    lacking = 0  # What the newest stand-in's row lacks of 1.
     for a, total in enumerate(totals):
-        gap = room[a] - total
-        while gap > slack:
-            if hunger <= slack:
-                if len(rows) >= sum(room):  # What is left is rounding error, from many agents.
+        gap = seats[a] - total
+        while gap > allowance:
+            if lacking <= allowance:
+                if len(rows) >= sum(seats):  # What is left is rounding error, from many agents.
                     break
                 rows.append({})
-                hunger = 1
-            rows[-1][a] = share = min(gap, hunger)
+                lacking = 1
+            rows[-1][a] = share = min(gap, lacking)
             gap -= share
-            hunger -= share
-    return rows, room
+            lacking -= share
+    return rows, seats
 
 
-def _seat(
-    start: int,
-    rows: list[dict[int, Any]],
-    column: list[int],
-    holders: list[dict[int, None]],
-    room: list[int],
-    before: dict[int, int],
-    spend: Callable[[int], object],
-) -> bool:
-    """Seat one more row along an augmenting path, and note in `before` where the moved ones were."""
-    reached_by: dict[int, int] = {}
-    queue, looked = deque([start]), 0
-    while queue:
-        i = queue.popleft()
-        looked += 1 + len(rows[i])
-        for a in rows[i]:
-            if a in reached_by:
-                continue
-            reached_by[a] = i
-            if len(holders[a]) < room[a]:
-                while a != -1:
-                    i = reached_by[a]
-                    holders[a][i] = None
-                    before.setdefault(i, column[i])
+class _Seating:
+    """A matching of agents to columns, which uses only the entries that are still in `rows`."""
+
+    def __init__(self, rows: list[dict[int, Any]], seats: list[int], report: Report) -> None:
+        self._rows, self._seats, self._report = rows, seats, report
+        self.column = [UNSEATED] * len(rows)
+        # Dictionaries serve as sets that keep their order, on which a seeded draw depends.
+        self._seated_in: list[dict[int, None]] = [{} for _ in seats]
+
+    def empty_entries_of(self, agents: list[int]) -> None:
+        """These agents have used up the entries at which they sit, and lose their seats."""
+        for i in agents:
+            a, self.column[i] = self.column[i], UNSEATED
+            del self._rows[i][a], self._seated_in[a][i]
+
+    def seat(self, newcomer: int, moved_from: dict[int, int]) -> bool:
+        """Seat one more agent, moving others along if need be. False if that cannot be done.
+
+        This is a breadth-first search for a free seat: in the newcomer's columns, then in those of
+        the agents who sit there, and so on. `moved_from` notes where each agent who moves began.
+        """
+        rows, seats, seated_in, column = self._rows, self._seats, self._seated_in, self.column
+        wanted_by: dict[int, int] = {}
+        queue, looked_at = deque([newcomer]), 0
+        while queue:
+            i = queue.popleft()
+            looked_at += 1 + len(rows[i])
+            for a in rows[i]:
+                if a in wanted_by:
+                    continue
+                wanted_by[a] = i
+                if len(seated_in[a]) >= seats[a]:
+                    queue.extend(seated_in[a])
+                    continue
+                while a != UNSEATED:  # Each agent takes the seat that the last one left.
+                    i = wanted_by[a]
+                    seated_in[a][i] = None
+                    moved_from.setdefault(i, column[i])
                     a, column[i] = column[i], a
-                    if a != -1:
-                        del holders[a][i]
-                spend(50 + looked)
+                    if a != UNSEATED:
+                        del seated_in[a][i]
+                self._report(SEARCH_WORK + looked_at)
                 return True
-            queue.extend(holders[a])
-    return False
+        return False

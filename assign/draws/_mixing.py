@@ -1,4 +1,10 @@
-"""The well-mixed draw: shuffle the agents and the items, and round the tickets at random."""
+"""The well-mixed draw: shuffle the agents and the items, and round the tickets at random.
+
+Rounding pairs neighbours off, so the order of the rows decides whose fates are linked. Shuffling
+first makes that order random, and so agents with the same chances are treated alike. Every random
+choice comes from `coins`, so the same seed repeats the draw on any machine. This is the draw of
+Algorithm 14.1, and the book's page "Draws and records" specifies it to the bit.
+"""
 
 from fractions import Fraction
 
@@ -27,10 +33,12 @@ def well_mixed(chances: Chances | Matchings, coins: Coins) -> Array:
 
 
 def from_tickets(tickets: Tickets, coins: Coins) -> Array:
+    """Each agent's item number, by shuffling and rounding."""
     lists = tickets.lists
-    rows = np.argsort(coins.shuffled("agent", labels(lists.agents)))[tickets.agents]
-    columns = np.argsort(coins.shuffled("item", labels(lists.items)))[tickets.items]
-    order = np.argsort(rows * len(lists.items) + columns)
+    row_of_agent = np.argsort(coins.shuffled("agent", labels(lists.agents)))
+    column_of_item = np.argsort(coins.shuffled("item", labels(lists.items)))
+    rows, columns = row_of_agent[tickets.agents], column_of_item[tickets.items]
+    order = np.argsort(rows * len(lists.items) + columns)  # By row, and then by column.
     rounding = round_plainly if len(order) <= MOST_ROUNDED_PLAINLY else round_quickly
     won = order[rounding(rows[order], columns[order], tickets.counts[order], DIGITS, coins.flips)]
     matching = np.full(len(lists.agents), NOTHING)

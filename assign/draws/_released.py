@@ -1,4 +1,9 @@
-"""How `RandomAssignment.draw` picks its matching. People may have published one, so it stays."""
+"""How `RandomAssignment.draw` picks its matching. People may have published one, so it stays.
+
+A small market picks one matching of its decomposition, and a large one is rounded as in
+`_rounding`. Every use of the random numbers here, even a wasteful one, is part of what a seed
+means. `hold_draw` does not come this way.
+"""
 
 import random
 
@@ -9,6 +14,7 @@ from .._support.view import NOTHING, Chances
 from ._decomposition import decompose
 from ._rounding import round_quickly
 
+#: The binary digits of a chance that are kept. A float has 53.
 BITS = 50
 
 
@@ -28,6 +34,7 @@ def pick_from_decomposition(chances: Chances, rng: random.Random) -> Array:
 
 def round_at_random(given: Chances, rng: random.Random) -> Array:
     """A matching with these chances, as each agent's item number."""
+    # Nothing is one more column, so that every row sums to 1.
     n, width = len(given.lists.agents), len(given.lists.items) + 1
     unplaced = np.flatnonzero(given.nothing)
     rows = np.append(given.cells[0], unplaced)
@@ -36,17 +43,17 @@ def round_at_random(given: Chances, rng: random.Random) -> Array:
     order = np.lexsort((columns, rows))
     rows, columns, chances = rows[order], columns[order], chances[order]
     totals = np.bincount(columns, chances, width)
-    slack = TOLERANCE * np.maximum(totals, 1)
+    allowance = TOLERANCE * np.maximum(totals, 1)
 
     def flips(digit: int, count: int) -> Array:
         return np.array([rng.random() < 0.5 for _ in range(count)])
 
+    tickets = np.rint(chances * 2.0**BITS).astype(np.int64)
     while True:
-        chosen = round_quickly(
-            rows, columns, np.rint(chances * 2.0**BITS).astype(np.int64), BITS, flips, _both_sides
-        )
+        chosen = round_quickly(rows, columns, tickets, BITS, flips, _both_sides)
         # Sums of floats miss whole numbers by a hair, so a draw fails about once in a billion.
-        fits = abs(np.bincount(columns[chosen], minlength=width) - totals) < 1 - slack
+        # It is then held again.
+        fits = abs(np.bincount(columns[chosen], minlength=width) - totals) < 1 - allowance
         if fits.all() and np.array_equal(rows[chosen], np.arange(n)):
             return np.where(columns[chosen] == width - 1, NOTHING, columns[chosen])
 

@@ -1,4 +1,9 @@
-"""Chances as whole numbers, which is how they are published and drawn from."""
+"""Chances as whole numbers, which is how they are published and drawn from.
+
+Floats can differ in their last digit from one machine to another, and whole numbers cannot. So a
+seal stores tickets, and the draw (Algorithm 14.1) uses nothing else. Tickets keep every limit
+exactly: no agent has more than a sure thing in all, and no item more than that for each seat.
+"""
 
 from __future__ import annotations
 
@@ -19,6 +24,10 @@ DIGITS = 60
 #: No chance, that of nothing included, moves by as much as this in becoming tickets.
 MOST_MOVED = 1e-12
 
+#: This part of a ticket is added before rounding down, so that a float which falls a hair short
+#: of a whole number of tickets, such as 0.49999999999999994, still gets that number.
+NUDGE = 1 / 16
+
 
 @dataclass(frozen=True, eq=False)
 class Tickets:
@@ -34,21 +43,19 @@ class Tickets:
         """Round chances down, so that no agent has more than 1 and no item more than its seats."""
         lists, (agents, items) = chances.lists, chances.cells
         # Keep no more digits than are needed. The last ones of a float then seldom matter at all.
-        widest = int(np.bincount(agents).max(initial=1))
-        kept = min(DIGITS, math.ceil(math.log2(3 * widest / MOST_MOVED)))
-        counts = np.floor(chances.floats[chances.held].clip(0, 1) * 2.0**kept + 1 / 16).astype(
-            np.int64
-        )
-        for groups, limits in ((agents, [1] * len(lists.agents)), (items, lists.seats)):
-            most = np.array(limits, dtype=object) * 2**kept
-            while ((excess := add_up(groups, counts.astype(object), len(most)) - most) > 0).any():
-                unsure = (0 < counts) & (counts < 2**kept)
-                each = -(-excess.clip(0) // np.bincount(groups[unsure], None, len(most)).clip(1))
-                counts -= np.minimum(counts, each.astype(np.int64)[groups]) * unsure
-        some = counts > 0
-        return cls(lists, agents[some], items[some], counts[some] << (DIGITS - kept))
+        # An agent's chance of nothing takes up the error of each entry in its row, and we allow
+        # for three tickets an entry: one from rounding, and one from each trimming.
+        longest_row = int(np.bincount(agents).max(initial=1))
+        digits = min(DIGITS, math.ceil(math.log2(3 * longest_row / MOST_MOVED)))
+        scaled = chances.floats[chances.held].clip(0, 1) * 2.0**digits
+        counts = np.floor(scaled + NUDGE).astype(np.int64)
+        _trim(counts, agents, [1] * len(lists.agents), sure=2**digits)
+        _trim(counts, items, lists.seats, sure=2**digits)
+        kept = counts > 0
+        return cls(lists, agents[kept], items[kept], counts[kept] << (DIGITS - digits))
 
     def by_name(self) -> dict[str, dict[str, int]]:
+        """The tickets as a seal stores them: by agent, and then by item."""
         agents, items = labels(self.lists.agents), labels(self.lists.items)
         table: dict[str, dict[str, int]] = {agent: {} for agent in agents}
         for i, a, count in zip(self.agents.tolist(), self.items.tolist(), self.counts.tolist()):
@@ -80,3 +87,17 @@ class Tickets:
         chances = np.zeros(len(self.lists.listed))
         chances[self.lists.entries(self.agents, self.items)] = self.counts / 2**DIGITS
         return np.asarray(self.lists.running(chances)[self.lists.ends_tier])
+
+
+def _trim(counts: Array, lines: Array, limits: list[int], sure: int) -> None:
+    """Lower the counts in place, until each row or column has at most its limit of sure things.
+
+    `lines` gives each entry's row or column. An excess is taken evenly from the entries that are
+    neither 0 nor `sure`, so that what was certain stays certain.
+    """
+    most = np.array(limits, dtype=object) * sure
+    while ((excess := add_up(lines, counts.astype(object), len(most)) - most) > 0).any():
+        unsure = (0 < counts) & (counts < sure)
+        sharers = np.bincount(lines[unsure], minlength=len(most)).clip(1)
+        cut = (-(-excess.clip(0) // sharers)).astype(np.int64)  # The excess each, rounded up.
+        counts[unsure] -= np.minimum(counts, cut[lines])[unsure]

@@ -12,7 +12,7 @@ import assign
 from assign import Instance, RandomAssignment, RandomPriority, definitions
 from assign.axioms import _budget, stochastic
 from assign.axioms._closing import vouched
-from assign.axioms._pairs import envy_range
+from assign.axioms._envy import envy_range
 from assign.definitions import plain
 
 PS, CE, UTE = assign.probabilistic_serial, assign.cycle_elimination, assign.unit_time_eating

@@ -1,0 +1,86 @@
+"""PROP, ranked proportionality: the fast version of `definitions.prop` (Definition 4.5).
+
+If an agent's top k items have C seats, it is owed its chance of ranking in the first C. Every top
+set is first compared with what it is owed in floats, all at once. That never clears a shortfall,
+and the sets that are left are worked out exactly.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+import numpy as np
+
+from .._support.numbers import Name, Number, text, tolerance
+from ..assignment import RandomAssignment
+from ..instance import Instance
+from ._top_sets import chance_of_top, running_totals, suspicious_gap, top_items, unsure_tops
+from .verdict import Verdict
+
+
+def proportional(P: RandomAssignment) -> Verdict:
+    """The verdict on PROP, with the first shortfall as its witness."""
+    ranks = P.instance.priority.numbered
+    for i, k, seats in _close_cases(P):
+        (owed,) = ranks.comparison.within(ranks.pool[i], [seats])
+        if not owed:
+            continue
+        own = chance_of_top(P.numbered, i, k, judge=i)
+        if owed - own > tolerance(P.exact):
+            agent = P.instance.agents[i]
+            reason = f"agent {agent} has {text(own)} of its {top_items(k)} and is owed {text(owed)}"
+            return Verdict("PROP", False, reason, Shortfall(agent, k, own, owed))
+    return Verdict("PROP", True, "every agent does at least as well as its baseline")
+
+
+def _close_cases(P: RandomAssignment) -> Iterator[tuple[int, int, int]]:
+    """Each (i, k, seats) such that i may be short of its top k items, which have those seats."""
+    chances, lists, ranks = P.numbered, P.instance.numbered, P.instance.priority.numbered
+    n, own = len(lists.agents), running_totals(chances)
+    entries = np.flatnonzero(unsure_tops(chances, own))
+    if not len(entries):
+        return iter(())
+    # There are only n ranks, so more than n seats are worth no more than n.
+    capacities = np.array([min(seats, n) for seats in lists.seats], dtype=np.int64)
+    seats = lists.running(capacities[lists.listed])[entries].clip(0, n)
+    agents = lists.owners[entries]
+    roughly_owed = ranks.comparison.roughly_within(ranks.pool[agents], seats)
+    close = roughly_owed - own[entries] > suspicious_gap(chances)
+    sizes = entries[close] + 1 - lists.starts[agents[close]]
+    return zip(agents[close].tolist(), sizes.tolist(), seats[close].tolist(), strict=True)
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """`agent` gets one of its `top` items with chance `own`, and is `owed` more."""
+
+    agent: Name
+    top: int
+    own: Number
+    owed: Number
+
+
+def owed_to(instance: Instance, i: int) -> list[Fraction]:
+    """For each k, agent i's chance of ranking within the seats of its top k items."""
+    lists, ranks, n = instance.numbered, instance.priority.numbered, len(instance.agents)
+    seats = [min(total, n) for total in accumulate(lists.seats[a] for a in lists.rows[i])]
+    return ranks.comparison.within(ranks.pool[i], seats)
+
+
+def proportional_baseline(instance: Instance) -> dict[Name, dict[Name, Fraction]]:
+    """What PROP measures each agent against: its r-th best seat whenever it has rank r.
+
+    The seats of a tie count in the order of ``instance.items``; PROP looks only at their total.
+    A row's running totals are what :func:`assign.definitions.prop` calls owed.
+
+    Examples
+    --------
+    >>> proportional_baseline(Instance({"ann": ["a"], "bo": ["a"]}))["ann"]
+    {'a': Fraction(1, 2)}
+    """
+    baseline = {}
+    for i, (agent, choices) in enumerate(zip(instance.agents, instance.numbered.rows, strict=True)):
+        owed = [Fraction(0), *owed_to(instance, i)]
+        baseline[agent] = {instance.items[a]: owed[k + 1] - owed[k] for k, a in enumerate(choices)}
+    return baseline

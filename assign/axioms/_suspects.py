@@ -1,0 +1,132 @@
+"""Two ways to narrow SEF (Definition 4.2) down to the cases that might break it.
+
+A case is a pair in which i dominates j, with a top set of i's. Both ways add up the two agents'
+chances of that set in floats, for many cases at once, and drop those in which i is safely ahead.
+Neither drops a violation, and both give what is left in order of i, then j, then the set's size.
+"""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from .._support.numbers import TOLERANCE, Array
+from .._support.progress import tracked
+from .._support.view import BLOCK_CELLS
+from ..assignment import RandomAssignment
+from ._closing import vouched
+from ._top_sets import running_totals, suspicious_gap, unsure_tops
+
+#: (i, j, k, beyond_doubt): i dominates j, and may have less of its own top k items than j has.
+#: `beyond_doubt` says that the gap is too wide to be rounding error.
+Suspect: TypeAlias = tuple[int, int, int, bool]
+
+#: Comparing an agent's ranks with everyone's is taken to cost as much as adding up this many
+#: chances for each agent. The figure chooses the order of two steps, and never the answer.
+CHANCES_PER_COMPARISON = 20
+
+
+def among_all_pairs(P: RandomAssignment) -> Iterator[Suspect]:
+    """For a small market: list the pairs in which i dominates j, and add up j's chances in each."""
+    chances, lists = P.numbered, P.instance.numbered
+    n, m = len(lists.agents), len(lists.items)
+    own = running_totals(chances)
+    unsure = unsure_tops(chances, own)
+
+    # `choices[i, k]` is i's item at index k, and `ceilings[i, k]` is the most that another agent
+    # may have of i's list down to there without raising suspicion.
+    index = np.arange(len(own)) - lists.starts[lists.owners]
+    choices = np.zeros((n, np.diff(lists.starts).max(initial=0)), dtype=np.intp)
+    choices[lists.owners, index] = lists.listed
+    ceilings = np.full(choices.shape, np.inf)
+    suspicious = (own + suspicious_gap(chances)).clip(0)
+    ceilings[lists.owners, index] = np.where(unsure, suspicious, np.inf)
+    depth = int(index[unsure].max(initial=-1)) + 1  # Further down, everyone is sure.
+
+    matrix = np.zeros((n, m))
+    matrix[chances.cells] = chances.floats[chances.held]
+    pairs = np.argwhere(P.instance.priority.numbered.dominance & ~np.eye(n, dtype=bool))
+    block_size = 1 + BLOCK_CELLS // (depth + 1)
+    for start in range(0, len(pairs), block_size):
+        i, j = pairs[start : start + block_size].T
+        # A row for each pair: j's running totals down i's list.
+        theirs = matrix.take(j[:, None] * m + choices[i, :depth]).cumsum(axis=1)
+        pair, k = np.nonzero(theirs > ceilings[i, :depth])
+        beyond_doubt = theirs[pair, k] > ceilings[i[pair], k] + 2 * TOLERANCE
+        columns = i[pair], j[pair], k + 1, beyond_doubt
+        yield from zip(*(column.tolist() for column in columns), strict=True)
+
+
+def among_rival_holders(P: RandomAssignment) -> Iterator[Suspect]:
+    """For a large market: start from the items, and compare ranks only where chances look wrong."""
+    chances, lists, ranks = P.numbered, P.instance.numbered, P.instance.priority.numbered
+    own = running_totals(chances)
+    unsure = unsure_tops(chances, own)
+    if not chances.exact:
+        unsure &= ~vouched(chances, own, ranks)
+    if not unsure.any():
+        return
+    rivals = _Rivals(P)
+    # An agent is counted among its own rivals. A set in which it has no other is safe.
+    unsure &= lists.running(rivals.counts - (chances.amounts != 0)) > 0
+
+    doubtful = np.unique(lists.owners[unsure]).tolist()
+    for i in tracked(doubtful, "Checking SEF", len(doubtful)):
+        ends = np.flatnonzero(unsure[lists.span(i)])  # Where in i's list each unsure set ends.
+        others, theirs = rivals.chances_of_tops(i, ends)
+        if not len(others):
+            continue
+        short = theirs > own[lists.starts[i] + ends] + suspicious_gap(chances)
+        envied = np.flatnonzero(short.any(axis=1))
+        dominated = ranks.comparison.dominates(ranks.pool[i], ranks.pool[others[envied]])
+        for row in envied[dominated]:
+            yield from ((i, int(others[row]), end + 1, False) for end in ends[short[row]].tolist())
+
+
+class _Rivals:
+    """For each entry of the lists, the holders of its item whom its agent might dominate.
+
+    Nobody dominates an agent with a better mean rank. So sort all the holdings by item, and then by
+    the holder's mean rank. An entry's rivals are then a run: `counts` holdings, from `_firsts` on.
+    """
+
+    def __init__(self, P: RandomAssignment) -> None:
+        chances, lists = P.numbered, P.instance.numbered
+        self._lists, self._ranks = lists, P.instance.priority.numbered
+        (holders, items), n = chances.cells, len(lists.agents)
+        mean_rank = self._ranks.comparison.mean[self._ranks.pool]  # A whole number below n.
+        keys = items.astype(np.int64) * n + mean_rank[holders]
+        order = np.argsort(keys)
+        keys = keys[order]
+        self._holders, self._amounts = holders[order], chances.floats[chances.held[order]]
+        entry_keys = lists.listed.astype(np.int64) * n + mean_rank[lists.owners]
+        self._firsts = keys.searchsorted(entry_keys)
+        item_ends = keys.searchsorted((np.arange(len(lists.items)) + 1) * n)
+        self.counts = item_ends[lists.listed] - self._firsts
+
+    def chances_of_tops(self, i: int, ends: Array) -> tuple[Array, Array]:
+        """Agent i's rivals, and a row for each with its chance of each of some top sets of i's.
+
+        The sets end at the indices `ends` of i's list. Rivals whom i does not dominate may be left
+        out.
+        """
+        ranks, n = self._ranks, len(self._lists.agents)
+        entries = self._lists.starts[i] + np.arange(ends[-1] + 1)
+        counts, worth_adding = self.counts[entries], np.ones(n, dtype=bool)
+        if counts.sum() > CHANCES_PER_COMPARISON * n:
+            pools = np.arange(len(ranks.sizes))
+            worth_adding = ranks.comparison.dominates(ranks.pool[i], pools)[ranks.pool]
+            if np.count_nonzero(worth_adding) == 1:  # It dominates only itself.
+                return np.zeros(0, dtype=int), np.zeros((0, len(ends)))
+
+        # Lay the entries' runs end to end, and note the smallest set that each holding counts for.
+        shifts = self._firsts[entries] - (counts.cumsum() - counts)
+        holdings = np.arange(counts.sum()) + shifts.repeat(counts)
+        smallest_set = ends.searchsorted(np.arange(len(entries))).repeat(counts)
+        kept = worth_adding[self._holders[holdings]]
+        holdings, smallest_set = holdings[kept], smallest_set[kept]
+
+        others, row = np.unique(self._holders[holdings], return_inverse=True)
+        cells = row * len(ends) + smallest_set
+        table = np.bincount(cells, self._amounts[holdings], len(others) * len(ends))
+        return others, table.reshape(-1, len(ends)).cumsum(axis=1)

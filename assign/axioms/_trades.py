@@ -1,0 +1,141 @@
+"""Finding waste or a trading cycle (Definition 2.4), in a graph with a node for each item.
+
+An arrow b -> a says that some agent holds b and prefers a, where b may be nothing. There is waste
+if an arrow ends at an item that is not full, and a trading cycle if some arrows form a cycle. By
+Theorem 2.2 nothing else can make a table inefficient. The graph has at most one arrow for each
+pair of items, however many agents there are.
+
+With ties there are level arrows too: some agent holds b and likes a just as much. A trade is then
+a gain followed by arrows of either kind, which lead back to its start or to an item that is not
+full. Chapter 12 gives an example of why the level arrows are needed.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import groupby, pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._support.numbers import Array
+from .._support.view import NOTHING, Chances, Lists
+
+#: (b, a), from the item that is given up to the one that is taken.
+Arrow: TypeAlias = tuple[int, int]
+
+
+class Move(NamedTuple):
+    """An arrow, with an agent who is willing to follow it."""
+
+    agent: int
+    gives: int
+    gets: int
+
+
+def find_trade(lists: Lists, holdings: Iterable[list[int]], not_full: Array) -> list[Arrow]:
+    """The arrows of one waste or one trading cycle, or no arrows if there is neither.
+
+    `holdings` gives what each agent holds, best first.
+    """
+    better, level = _arrows(lists, holdings)
+    gains = []
+    for b in sorted(better):
+        for a in sorted(better[b]):
+            if not_full[a]:
+                return [(b, a)]
+            gains.append((b, a))
+    if not gains:
+        return []
+    if not lists.has_ties:
+        return _cycle(gains)
+    tails = sorted({*better, *level})
+    arrows = [(b, a) for b in tails for a in (*sorted(level[b]), *sorted(better[b]))]
+    return _trade_with_ties(gains, arrows, not_full)
+
+
+def holdings_in(chances: Chances) -> Iterator[list[int]]:
+    """What each agent holds, best first. NOTHING is last, if the agent may get nothing."""
+    agents, items = chances.cells[0], chances.cells[1].tolist()
+    starts = agents.searchsorted(np.arange(len(chances.lists.agents) + 1)).tolist()
+    for (start, stop), may_get_nothing in zip(pairwise(starts), (chances.nothing != 0).tolist()):
+        yield [*items[start:stop], NOTHING] if may_get_nothing else items[start:stop]
+
+
+def _arrows(
+    lists: Lists, holdings: Iterable[list[int]]
+) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
+    """For each b, the items that some holder of b likes more, and those that one likes as much."""
+    better: dict[int, set[int]] = defaultdict(set)
+    level: dict[int, set[int]] = defaultdict(set)
+    has_ties = lists.has_ties
+    for i, (choices, held) in enumerate(zip(lists.rows, holdings, strict=True)):
+        places = lists.places[lists.span(i)].tolist() if has_ties else []
+        preferred: set[int] = set()  # It grows as we go down the list, from holding to holding.
+        for b in held:
+            place = len(choices) if b == NOTHING else choices.index(b, len(preferred))
+            if has_ties and b != NOTHING:
+                place = places[place]  # The start of b's tier.
+                level[b].update(choices[place : bisect_right(places, place)])
+                level[b].discard(b)
+            preferred.update(choices[len(preferred) : place])
+            better[b] |= preferred
+    return better, level
+
+
+def _cycle(arrows: list[Arrow]) -> list[Arrow]:
+    """Try to line the items up, as the theorem's proof does, and give the cycle that prevents it."""
+    graph: TopologicalSorter[int] = TopologicalSorter()
+    for b, a in arrows:
+        graph.add(b)
+        graph.add(a, b)
+    try:
+        graph.prepare()
+    except CycleError as error:
+        return list(pairwise(error.args[1]))
+    return []
+
+
+def _trade_with_ties(gains: list[Arrow], arrows: list[Arrow], not_full: Array) -> list[Arrow]:
+    """A gain, and then arrows that lead back to its start or to an item that is not full."""
+    import networkx as nx  # Slow to import, and only ties need it.
+
+    graph = nx.DiGraph()
+    graph.add_edges_from(arrows)
+    spare = [a for a in np.flatnonzero(not_full).tolist() if a in graph]
+    from_spare = nx.multi_source_dijkstra_path(graph.reverse(copy=False), spare) if spare else {}
+    # Two items are in one component just when a path leads from each to the other.
+    components = enumerate(nx.strongly_connected_components(graph))
+    component = {a: number for number, items in components for a in items}
+    for b, a in gains:
+        if component[a] == component[b]:
+            return list(pairwise([b, *nx.shortest_path(graph, a, b)]))
+        if a in from_spare:
+            return list(pairwise([b, *reversed(from_spare[a])]))
+    return []
+
+
+def with_agents(chances: Chances, arrows: list[Arrow]) -> list[Move]:
+    """Name an agent behind each arrow of a trade."""
+    moves = [Move(_agent_behind(chances, b, a), b, a) for b, a in arrows]
+    if not chances.lists.has_ties:
+        return moves
+    # If one agent follows several arrows in a row, tell that as one move.
+    runs = (list(run) for _, run in groupby(moves, key=lambda move: move.agent))
+    return [Move(run[0].agent, run[0].gives, run[-1].gets) for run in runs]
+
+
+def _agent_behind(chances: Chances, b: int, a: int) -> int:
+    """The first holder of b who prefers a, or failing that the first who likes it as much."""
+    lists, (agents, items) = chances.lists, chances.cells
+    holders = np.flatnonzero(chances.nothing) if b == NOTHING else agents[items == b]
+    indifferent = []
+    for i in holders.tolist():
+        if a in lists.rows[i]:
+            places = lists.positions_of(i)
+            if places[a] < places[b]:
+                return i
+            if places[a] == places[b]:
+                indifferent.append(i)
+    return indifferent[0]
