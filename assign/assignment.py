@@ -1,4 +1,10 @@
-"""Random assignments, and the lotteries that carry them out."""
+"""Random assignments, and the lotteries that carry them out (Definition 1.3).
+
+Each class checks what it is given once, and keeps it in `numbered`, in the arrays of
+`_support/view.py`. So an object that exists is valid: it keeps to the lists and to the seats. A
+lottery induces one assignment, and `draws` leads back from an assignment to a lottery or a
+matching.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +31,7 @@ from ._support.numbers import (
     zeros,
 )
 from ._support.tables import Tabular, count, sampling_error
-from ._support.view import BLOCK_CELLS, NOTHING, Chances, Matching, Matchings
+from ._support.view import NOTHING, Chances, Matching, Matchings
 from .draws._decomposition import lottery_for
 from .draws._mixing import well_mixed
 from .draws._released import generator, pick_from_decomposition, round_at_random
@@ -40,6 +46,10 @@ MOST_KEPT = 20_000_000
 #: A draw warns of its blocks if more than this many agents have an unsure outcome.
 MOST_UNMIXED = 20
 
+#: Looking up one chance builds and keeps the whole matrix, unless it would have more cells than
+#: this, which are 128 MB of floats.
+_MOST_CELLS_BUILT = 2**24
+
 
 class RandomAssignment(Tabular):
     """Each agent's chance of each item.
@@ -48,9 +58,10 @@ class RandomAssignment(Tabular):
     ----------
     instance : Instance
     matrix : array_like
-        Agents by items, or a DataFrame labelled with them. A row sums to at most 1, a column to at most its capacity, and an agent
-        has no chance of an item that is not on its list. Integers, fractions and strings such as
-        ``"1/3"`` are kept exact; one float makes the whole matrix floats.
+        Agents by items, or a DataFrame labelled with them. A row sums to at most 1, a column to at
+        most its capacity, and an agent has no chance of an item that is not on its list. Integers,
+        fractions and strings such as ``"1/3"`` are kept exact; one float makes the whole matrix
+        floats.
 
     Attributes
     ----------
@@ -74,7 +85,7 @@ class RandomAssignment(Tabular):
 
     def __init__(self, instance: Instance, matrix: Any) -> None:
         if not isinstance(matrix, Chances):
-            matrix = _valid(instance, _read(instance, matrix))
+            matrix = _valid_chances(instance, _read_matrix(instance, matrix))
         self.instance, self.numbered = instance, matrix.over(instance.numbered)
         self.exact = self.numbered.exact
 
@@ -97,7 +108,7 @@ class RandomAssignment(Tabular):
         i, a = lists.agent(key[0]), lists.item(key[1])
         if a == NOTHING:
             return plain(chances.nothing[i])
-        if len(lists.agents) * len(lists.items) <= 64 * BLOCK_CELLS:
+        if len(lists.agents) * len(lists.items) <= _MOST_CELLS_BUILT:
             return plain(chances.matrix[i, a])
         return chances.row(i).get(a, Fraction(0) if self.exact else 0.0)
 
@@ -129,10 +140,9 @@ class RandomAssignment(Tabular):
         chances = self.numbered
         if chances.source is not None:
             return self.lottery().draw(seed)
-        if (
-            np.count_nonzero(np.bincount(chances.cells[0], chances.floats[chances.held] < 1))
-            > MOST_UNMIXED
-        ):
+        holders, amounts = chances.cells[0], chances.floats[chances.held]
+        unsure_agents = np.count_nonzero(np.bincount(holders[amounts < 1]))
+        if unsure_agents > MOST_UNMIXED:
             warnings.warn(
                 "draw() gives each agent the right chances, but who wins together follows the order"
                 " of the rows. For a well-mixed matching, use assign.hold_draw(P, seed).",
@@ -193,7 +203,9 @@ class Lottery(Tabular):
         self, instance: Instance, outcomes: Iterable[tuple[Mapping[Any, Any], Any]] | Matchings
     ) -> None:
         self.instance = instance
-        self.numbered = outcomes if isinstance(outcomes, Matchings) else _listed(instance, outcomes)
+        if not isinstance(outcomes, Matchings):
+            outcomes = _read_outcomes(instance, outcomes)
+        self.numbered = outcomes
         self.exact = self.numbered.exact
 
     def __len__(self) -> int:
@@ -211,6 +223,7 @@ class Lottery(Tabular):
 
     def draw(self, seed: int | None = None) -> Matching:
         """One matching, at random. The same seed gives the same matching."""
+        # Lay the chances end to end from 0 to 1, and see in whose stretch a random point falls.
         point = generator(seed).random()
         k = bisect_right(list(accumulate(self.numbered.chances[:-1])), point)
         return self.instance.numbered.named(self.numbered.rows[k].tolist())
@@ -229,11 +242,14 @@ class Lottery(Tabular):
         )
 
     def envy_probability(self, agent: Name, other: Name) -> Number:
-        """The chance that `agent` strictly prefers what `other` gets to what it gets itself."""
-        lists, rows = self.instance.numbered, self.numbered.rows
+        """The chance that `agent` strictly prefers what `other` gets to what it gets itself.
+
+        This is :func:`assign.definitions.envy`.
+        """
+        lists, matchings = self.instance.numbered, self.numbered.rows
         i, j = lists.agent(agent), lists.agent(other)
         places = lists.positions_of(i)
-        envious = places[rows[:, j]] < places[rows[:, i]]
+        envious = places[matchings[:, j]] < places[matchings[:, i]]
         return sum(self.numbered.chances[envious].tolist(), Fraction(0) if self.exact else 0.0)
 
     def _table(self) -> tuple[str, Iterable[Sequence[object]]]:
@@ -276,17 +292,18 @@ def _is_float(value: object) -> bool:
     return isinstance(value, float | np.floating)
 
 
-def _entry(instance: Instance, i: int, a: int) -> str:
+def _entry_in_words(instance: Instance, i: int, a: int) -> str:
     return f"the entry for agent {instance.agents[i]!r} and item {instance.items[a]!r}"
 
 
-def _read(instance: Instance, matrix: Any) -> Array:
+def _read_matrix(instance: Instance, matrix: Any) -> Array:
     """A copy of the matrix in floats or fractions, of the right shape and with no bad entry."""
     shape = len(instance.agents), len(instance.items)
     matrix = aligned(matrix, "the matrix", (instance.agents, "agent"), (instance.items, "item"))
     floats = isinstance(matrix, np.ndarray) and matrix.dtype == float
     given = np.array(matrix, dtype=float if floats else object)
-    if given.shape != shape and (given.size or shape[0]):
+    empty_market = not given.size and not instance.agents  # Then [] will do, of whatever shape.
+    if given.shape != shape and not empty_market:
         raise ValueError(
             f"the matrix has shape {given.shape}; it needs a row for each of "
             f"{count(shape[0], 'agent')} and a column for each of {count(shape[1], 'item')}"
@@ -294,33 +311,38 @@ def _read(instance: Instance, matrix: Any) -> Array:
     given = given.reshape(shape)
     if floats and (np.isfinite(given) & (given >= 0)).all():
         return given
+    # Read each entry alone, so that an error can name it.
     entries = zeros(shape, exact=True)
     for (i, a), value in np.ndenumerate(given):
-        entries[i, a] = fraction(value, _entry(instance, i, a))
+        entries[i, a] = fraction(value, _entry_in_words(instance, i, a))
     return entries.astype(float) if any(map(_is_float, given.flat)) else entries
 
 
-def _valid(instance: Instance, matrix: Array) -> Chances:
+def _valid_chances(instance: Instance, matrix: Array) -> Chances:
     """The chances in a matrix, which must keep to the lists, the seats and one item each."""
-    lists, slack = instance.numbered, tolerance(bool(matrix.dtype == object))
+    lists, allowance = instance.numbered, tolerance(bool(matrix.dtype == object))
     unlisted = matrix != 0
     unlisted[lists.owners, lists.listed] = False
     if unlisted.any():
         i, a = np.argwhere(unlisted)[0]
-        raise ValueError(f"{_entry(instance, i, a)} is positive, but that item is not on its list")
+        entry = _entry_in_words(instance, i, a)
+        raise ValueError(f"{entry} is positive, but that item is not on its list")
     chances = Chances(lists, matrix[lists.owners, lists.listed])
     for agent, used in zip(lists.agents, chances.sums.tolist(), strict=True):
-        if used - 1 > slack:
+        if used - 1 > allowance:
             raise ValueError(f"the row of agent {agent!r} sums to {used}, more than 1")
     for (item, seats), used in zip(instance.capacities.items(), matrix.sum(axis=0), strict=True):
-        if used - seats > slack:
+        if used - seats > allowance:
             raise ValueError(
                 f"the column of item {item!r} sums to {used}, more than its capacity of {seats}"
             )
     return chances
 
 
-def _listed(instance: Instance, outcomes: Iterable[tuple[Mapping[Any, Any], Any]]) -> Matchings:
+def _read_outcomes(
+    instance: Instance, outcomes: Iterable[tuple[Mapping[Any, Any], Any]]
+) -> Matchings:
+    """The lottery in some pairs of a matching and its probability, which must sum to 1."""
     given = list(outcomes)
     exact = not any(_is_float(chance) for _, chance in given)
     parts = [

@@ -1,4 +1,10 @@
-"""An instance: who wants what, how many seats there are, and the priority."""
+"""An instance: who wants what, how many seats there are, and the priority (Definition 1.1).
+
+An instance accepts lists in many forms. It checks them once, and keeps them in `numbered`, with the
+agents and items as numbers and all the lists end to end (see `_support/view.py`). The rules and
+checks work on that alone. The priority is renumbered to match, so agent i is the same agent in
+both.
+"""
 
 from __future__ import annotations
 
@@ -20,6 +26,10 @@ from .priority import RandomPriority
 from .priority._orders import uniform_over
 
 __all__ = ["NOTHING", "Instance", "Matching"]
+
+#: An array of lists is read at once only if no item's name is a larger number than this, since
+#: that takes a table with a place for every number up to the largest.
+_LARGEST_ITEM_NAME = 10**6
 
 
 class Instance(Tabular):
@@ -62,10 +72,10 @@ class Instance(Tabular):
     ) -> None:
         if isinstance(preferences, Lists):
             self.numbered = preferences
+        elif (from_array := _from_array(preferences, capacities)) is not None:
+            self.numbered = from_array
         else:
-            self.numbered = _from_array(preferences, capacities) or _from_lists(
-                preferences, capacities
-            )
+            self.numbered = _from_lists(preferences, capacities)
         self.agents, self.items = self.numbered.agents, self.numbered.items
         self.has_ties = self.numbered.has_ties
         if priority is None:
@@ -108,7 +118,8 @@ class Instance(Tabular):
         """
         lists = self.numbered
         lots = np.random.default_rng(whole(seed, "the seed")).random(len(lists.listed))
-        listed = lists.listed[np.lexsort((lots, lists.starts[lists.owners] + lists.places))]
+        tier_starts = lists.starts[lists.owners] + lists.places
+        listed = lists.listed[np.lexsort((lots, tier_starts))]  # By tier, and within it by lot.
         return Instance(replace(lists, listed=listed, tied_places=None), self.priority)
 
     @property
@@ -128,20 +139,27 @@ class Instance(Tabular):
         Seats of tied items tie if they have the same number.
         """
         lists = self.numbered
-        counts = np.array(lists.seats, dtype=np.intp)
-        items = tuple((a, k + 1) for a, seats in self.capacities.items() for k in range(seats))
-        # A new entry for each seat of each old one, in order of the old tier and then of number.
-        sizes = counts[lists.listed]
-        firsts = np.append(0, sizes.cumsum())
-        old = np.repeat(np.arange(len(sizes)), sizes)
-        number = np.arange(len(old)) - firsts[old]
-        tier = firsts[lists.starts[lists.owners] + lists.places][old] + number
-        order, starts = np.argsort(tier, kind="stable"), firsts[lists.starts]
-        listed = ((counts.cumsum() - counts)[lists.listed[old]] + number)[order].astype(np.int32)
-        heads = tier[order].searchsorted(tier[order])
-        tied = (heads != np.arange(len(old))).any()
-        places = (heads - starts[lists.owners[old]]).astype(np.int32) if tied else None
-        split = Lists(lists.agents, items, [1] * len(items), listed, starts, places)
+        capacity = np.array(lists.seats, dtype=np.intp)
+        seats = tuple((a, k + 1) for a, count in self.capacities.items() for k in range(count))
+        first_seat = capacity.cumsum() - capacity  # Each item's first, as an index into `seats`.
+
+        # Each old entry becomes a run of new ones: one for each seat, numbered from 0.
+        run_lengths = capacity[lists.listed]
+        run_starts = np.append(0, run_lengths.cumsum())
+        old_entry = np.repeat(np.arange(len(run_lengths)), run_lengths)
+        seat_number = np.arange(len(old_entry)) - run_starts[old_entry]
+        listed, starts = first_seat[lists.listed[old_entry]] + seat_number, run_starts[lists.starts]
+
+        # Sort the new entries by their old tier and then by number. Those with equal keys tie.
+        old_tier_starts = lists.starts[lists.owners] + lists.places
+        keys = run_starts[old_tier_starts][old_entry] + seat_number
+        order = np.argsort(keys, kind="stable")
+        tier_starts = keys[order].searchsorted(keys[order])
+        places = None
+        if (tier_starts != np.arange(len(keys))).any():
+            places = (tier_starts - starts[lists.owners[old_entry]]).astype(np.int32)
+        listed = listed[order].astype(np.int32)
+        split = Lists(lists.agents, seats, [1] * len(seats), listed, starts, places)
         return Instance(split, self.priority)
 
     def position(self, agent: Name, item: Name | None) -> int:
@@ -164,6 +182,7 @@ class Instance(Tabular):
 
 
 def _read_seats(capacities: Any) -> tuple[tuple[Name, ...], list[int]]:
+    """The items, and the seats of each."""
     if is_labelled(capacities) and capacities.ndim == 2:
         if capacities.shape[1] != 1:
             raise ValueError(
@@ -196,61 +215,69 @@ def _choices(table: Any) -> dict[Name, list[Any]]:
 
 
 def _from_lists(preferences: Any, capacities: Any) -> Lists:
-    table = is_labelled(preferences) and preferences.ndim == 2
-    given = _choices(preferences) if table else keyed(preferences, "preferences")
+    """Read lists of any form, one by one, with an error that names the agent at fault."""
+    is_table = is_labelled(preferences) and preferences.ndim == 2
+    given = _choices(preferences) if is_table else keyed(preferences, "preferences")
     agents = names(given, "the list of agents")
+    # For each agent, its items in order, and the sizes of its tiers if it wrote any as a set.
     lists = [
-        tiers(row, f"the list of agent {agent!r}")
-        for agent, row in zip(agents, given.values(), strict=True)
+        tiers(choices, f"the list of agent {agent!r}")
+        for agent, choices in zip(agents, given.values(), strict=True)
     ]
     if capacities is None:
-        capacities = dict.fromkeys(natural_order(a for row, _ in lists for a in row), 1)
+        capacities = dict.fromkeys(natural_order(a for choices, _ in lists for a in choices), 1)
     items, seats = _read_seats(capacities)
     index = index_of(items)
     listed: list[int] = []
     places: list[int] = []
-    for agent, (row, sizes) in zip(agents, lists, strict=True):
+    for agent, (choices, tier_sizes) in zip(agents, lists, strict=True):
         try:
-            listed += map(index.__getitem__, row)
+            listed += map(index.__getitem__, choices)
         except KeyError as error:
             raise ValueError(
                 f"agent {agent!r} lists item {error.args[0]!r}, which has no capacity"
             ) from None
-        if sizes is None:
-            places += range(len(row))
+        if tier_sizes is None:
+            places += range(len(choices))
             continue
-        first = len(places)
-        for size in sizes:
+        list_start = len(places)
+        for size in tier_sizes:  # Tied items share a place, and stand in order of number.
             start = len(places)
             listed[start : start + size] = sorted(listed[start : start + size])
-            places += [start - first] * size
-    starts = np.cumsum([0, *(len(row) for row, _ in lists)])
-    tied = any(sizes and len(sizes) < len(row) for row, sizes in lists)
-    tied_places = np.array(places, dtype=np.int32) if tied else None
+            places += [start - list_start] * size
+    starts = np.cumsum([0, *(len(choices) for choices, _ in lists)])
+    has_ties = any(sizes and len(sizes) < len(choices) for choices, sizes in lists)
+    tied_places = np.array(places, dtype=np.int32) if has_ties else None
     return Lists(agents, items, seats, np.array(listed, dtype=np.int32), starts, tied_places)
 
 
 def _from_array(lists: Any, capacities: Any) -> Lists | None:
-    """Read a valid array of small integers at once. Anything else is left to `_from_lists`."""
+    """Read a valid array of small integers at once, which is far quicker for a large market.
+
+    For anything else give None. `_from_lists` then reads it, or says what is wrong.
+    """
     if not (isinstance(lists, np.ndarray) and lists.ndim == 2 and lists.dtype.kind in "iu"):
         return None
-    if not lists.size or lists.min() < 0 or lists.max() > 10**6 or isinstance(capacities, Iterator):
+    if not lists.size or lists.min() < 0 or lists.max() > _LARGEST_ITEM_NAME:
         return None
-    used, lists = np.zeros(int(lists.max()) + 1, dtype=bool), np.asarray(lists)
-    used[lists[0]] = True
-    if not used.all():  # Complete lists show every item in their first row.
-        used[lists.ravel()] = True
-    named = np.flatnonzero(used).tolist()
+    if isinstance(capacities, Iterator):  # It can be read only once, and we may yet give up.
+        return None
+    is_named, lists = np.zeros(int(lists.max()) + 1, dtype=bool), np.asarray(lists)
+    is_named[lists[0]] = True
+    if not is_named.all():  # Complete lists show every item in their first row.
+        is_named[lists.ravel()] = True
+    named = np.flatnonzero(is_named).tolist()
     lists = lists.astype(np.int32)
-    ordered = np.sort(lists, axis=1)
     items, seats = _read_seats(dict.fromkeys(named, 1) if capacities is None else capacities)
     index = index_of(items)
     numbers = [index.get(item, NOTHING) for item in named]
-    if NOTHING in numbers or (ordered[:, 1:] == ordered[:, :-1]).any():
+    ordered = np.sort(lists, axis=1)
+    lacks_capacity, repeats_an_item = NOTHING in numbers, (ordered[:, 1:] == ordered[:, :-1]).any()
+    if lacks_capacity or repeats_an_item:
         return None
     if numbers != named:
-        renumber = np.zeros(len(used), dtype=np.int32)
-        renumber[named] = numbers
-        lists = renumber[lists]
+        number_of = np.zeros(len(is_named), dtype=np.int32)
+        number_of[named] = numbers
+        lists = number_of[lists]
     n, length = lists.shape
     return Lists(tuple(range(n)), items, seats, lists.ravel(), np.arange(n + 1) * length)

@@ -1,4 +1,9 @@
-"""The record of an eating process: who ate what, and when."""
+"""The record of an eating process: who ate what, and when.
+
+A rule keeps only its speeds and the time at which each item closed. Those fix everything else,
+since an agent moves on just when the last item of its tier closes (Lemmas 7.1 and 12.2). So the
+bites are worked out only when somebody asks for them, and they add up to the rule's chances.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -64,13 +69,11 @@ class Trace(Tabular):
 
     def until(self, time: Any) -> RandomAssignment:
         """What has been eaten by a given time."""
-        instance, now = self.instance, self._time(time)
+        instance, lists, now = self.instance, self.instance.numbered, self._time(time)
         eaten = zeros((len(instance.agents), len(instance.items)), self.exact)
         for agent, item, start, end, speed in self.bites:
             if start < now:
-                eaten[instance.numbered.agent(agent), instance.numbered.item(item)] += (
-                    min(end, now) - start
-                ) * speed
+                eaten[lists.agent(agent), lists.item(item)] += (min(end, now) - start) * speed
         return RandomAssignment(instance, eaten)
 
     def to_frame(self) -> Any:
@@ -85,31 +88,42 @@ class Trace(Tabular):
 
 
 def replay(timetable: Timetable, finished: dict[int, Any], P: RandomAssignment) -> Trace:
-    """Work out the bites: an agent eats from a tier until the last of its items has closed."""
-    instance, clock, result = P.instance, timetable.time, Fraction if P.exact else float
-    steps = list(map(Fraction, range(timetable.duration + 1)))
+    """Work out the bites: an agent eats from a tier until the last of its items has closed.
+
+    `finished` and the working count in the timetable's steps. The trace is in units of time.
+    """
+    instance, number = P.instance, Fraction if P.exact else float
+    edges = list(map(Fraction, range(timetable.duration + 1)))  # Where each step starts and ends.
+
+    def as_time(steps: Fraction) -> Number:
+        return number(timetable.time(steps))
+
+    # Each agent's speed in each step in which it eats.
     speeds: list[dict[int, Number]] = [{} for _ in instance.agents]
-    for step, (start, end) in enumerate(pairwise(map(clock, steps))):
-        tickets, unit = timetable.tickets(step, step + 1), timetable.scale * (end - start)
+    for step, (start, end) in enumerate(pairwise(map(timetable.time, edges))):
+        tickets, at_speed_one = timetable.tickets(step, step + 1), timetable.scale * (end - start)
         for i in np.flatnonzero(tickets).tolist():
-            speeds[i][step] = result(tickets.item(i) / unit)
+            speeds[i][step] = number(tickets.item(i) / at_speed_one)
+
     bites = []
     for i, tiers in enumerate(instance.numbered.tiers()):
-        start, row = steps[0], P.numbered.row(i)
+        arrival, row = edges[0], P.numbered.row(i)
         for tier in tiers:
-            end = max(finished.get(a, steps[-1]) for a in tier)
-            if start >= end:
+            departure = max(finished.get(a, edges[-1]) for a in tier)
+            if arrival >= departure:  # The whole tier had closed before the agent came to it.
                 continue
-            shares, during = {a: row[a] for a in tier if a in row}, range(floor(start), ceil(end))
-            for step in filter(speeds[i].__contains__, during if shares else ()):
-                cuts = _cuts(max(start, steps[step]), min(end, steps[step + 1]), shares.values())
-                for a, times in zip(shares, pairwise(result(clock(t)) for t in cuts), strict=True):
-                    bite = Bite(instance.agents[i], instance.items[a], *times, speeds[i][step])
+            shares = {a: row[a] for a in tier if a in row}
+            steps = range(floor(arrival), ceil(departure)) if shares else ()
+            for step in filter(speeds[i].__contains__, steps):
+                start, end = max(arrival, edges[step]), min(departure, edges[step + 1])
+                times = pairwise(map(as_time, _cuts(start, end, shares.values())))
+                for a, stretch in zip(shares, times, strict=True):
+                    bite = Bite(instance.agents[i], instance.items[a], *stretch, speeds[i][step])
                     bites.append(bite)
-            start = end
+            arrival = departure
     bites.sort(key=lambda bite: bite.start)
-    ends = {instance.items[a]: result(clock(end)) for a, end in finished.items()}
-    return Trace(instance, tuple(bites), int(clock(steps[-1])), ends, P.exact)
+    closing_times = {instance.items[a]: as_time(steps) for a, steps in finished.items()}
+    return Trace(instance, tuple(bites), int(timetable.time(edges[-1])), closing_times, P.exact)
 
 
 def _cuts(start: Fraction, end: Fraction, shares: Collection[Number]) -> list[Fraction]:

@@ -1,4 +1,9 @@
-"""Serial dictatorship for many orders, as a matching in item numbers for each."""
+"""Serial dictatorship for many orders, as a matching in item numbers for each.
+
+`_one_order` is Algorithm 1.1 as it stands. `_all_orders_at_once` gives the same matchings with one
+pass of NumPy for each turn, and `_with_ties` is Algorithm 12.2. In each of them an agent who has
+had its turn is never made worse off, and no item goes to more agents than it has seats.
+"""
 
 from collections import deque
 from collections.abc import Callable
@@ -15,13 +20,20 @@ from ..priority._ranks import Ranks
 #: Turns are copied out of the orders this many at a time, to keep them in the cache.
 BLOCK = 256
 
+#: The largest number that a byte holds. As an item's place in a list, it means "full".
+FULL_PLACE = 127
+
 
 def choose_in_turn(market: Lists, orders: Array) -> Array:
-    if not market.has_ties:
-        return _strict(market, orders) if len(orders) > 1 else _plain(market, orders[0])[None]
-    tiers = [[sum(1 << a for a in tier) for tier in row] for row in market.tiers()]
-    runs = tracked(orders, "Dictatorships", len(orders))
-    return np.array([_tied(tiers, market.seats, order.tolist()) for order in runs], np.int32)
+    """A row for each order, with each agent's item number."""
+    if market.has_ties:
+        tiers = [[sum(1 << a for a in tier) for tier in row] for row in market.tiers()]
+        runs = tracked(orders, "Dictatorships", len(orders))
+        matchings = [_with_ties(tiers, market.seats, order.tolist()) for order in runs]
+        return np.array(matchings, np.int32)
+    if len(orders) > 1:
+        return _all_orders_at_once(market, orders)
+    return _one_order(market, orders[0])[None]
 
 
 def in_a_drawn_order(market: Lists, ranks: Ranks, coins: Coins) -> Array:
@@ -29,90 +41,113 @@ def in_a_drawn_order(market: Lists, ranks: Ranks, coins: Coins) -> Array:
     return np.asarray(choose_in_turn(market, np.array([ranks.draw_order(coins)], np.int32))[0])
 
 
-def _plain(market: Lists, order: Array) -> Array:
+def _one_order(market: Lists, order: Array) -> Array:
     """Each agent in turn takes its best item that has a seat left."""
     left, matching = list(market.seats), np.full(len(order), NOTHING, dtype=np.int32)
     for i in order.tolist():
-        if (a := next(filter(left.__getitem__, market.rows[i]), NOTHING)) != NOTHING:
-            matching[i] = a
-            left[a] -= 1
+        for a in market.rows[i]:
+            if left[a]:
+                matching[i] = a
+                left[a] -= 1
+                break
     return matching
 
 
-def _strict(market: Lists, orders: Array) -> Array:
-    """Take each turn in all the orders at once. Item m stands for nothing, and never runs out."""
-    (q, n), m = orders.shape, len(market.items)
-    left = np.tile([min(seats, n) for seats in (*market.seats, n)], q)
-    full, shelves = left == 0, np.arange(q) * (m + 1)
-    choose, matchings = _chooser(market, full, shelves), np.empty((q, n), dtype=np.int32)
-    for start in tracked(range(0, n, BLOCK), "Dictatorships", -(-n // BLOCK)):
+def _all_orders_at_once(market: Lists, orders: Array) -> Array:
+    """Take the first turn in every order, then the second, and so on.
+
+    Each order has its own copy of the seats, and the copies stand end to end in `left`. Item m
+    stands for nothing, and never runs out.
+    """
+    (count, n), m = orders.shape, len(market.items)
+    left = np.tile([min(seats, n) for seats in (*market.seats, n)], count)
+    full, copy_starts = left == 0, np.arange(count) * (m + 1)
+    best_free = _chooser(market, full, copy_starts)
+    by_turn = np.empty((count, n), dtype=np.int32)
+    for start in tracked(range(0, n, BLOCK), "Dictatorships", len(range(0, n, BLOCK))):
         block = orders[:, start : start + BLOCK].T.copy()
-        for turn in block:
-            best = choose(turn)
-            left[best] = seats = left.take(best) - 1
-            full[best] = seats == 0
-            turn[:] = best - shelves
+        for turn in block:  # It comes as an agent for each order, and leaves as their items.
+            chosen = best_free(turn)
+            left[chosen] = seats = left.take(chosen) - 1
+            full[chosen] = seats == 0
+            turn[:] = chosen - copy_starts
         block[block == m] = NOTHING
-        matchings[:, start : start + BLOCK] = block.T
-    return by_agent(orders, matchings)
+        by_turn[:, start : start + BLOCK] = block.T
+    return by_agent(orders, by_turn)
 
 
-def _chooser(market: Lists, full: Array, shelves: Array) -> Callable[[Array], Array]:
+def _chooser(market: Lists, full: Array, copy_starts: Array) -> Callable[[Array], Array]:
     """A way to find, for one agent in each order, the index into `full` of its best free item."""
     m, lengths = len(market.items), np.diff(market.starts)
     longest = lengths.max(initial=0)
-    if m < min(127, 4 * longest):  # The lists hold most items: look at every item.
-        places, gone = market.positions.astype(np.int8), full.view(np.int8).reshape(-1, m + 1)
-        return lambda turn: (places.take(turn, axis=0) | gone * 127).argmin(axis=1) + shelves
-    lists = np.full((len(lengths), longest + 1), m, dtype=np.min_scalar_type(m))
-    lists[np.arange(longest + 1) < lengths[:, None]] = market.listed
-    rows = np.arange(len(shelves)) * (longest + 1)
+    # If places fit a byte, and a list holds over a quarter of the items, look at every item.
+    if m < min(FULL_PLACE, 4 * longest):
+        places = market.positions.astype(np.int8)
+        is_full = full.view(np.int8).reshape(-1, m + 1)  # A view: it changes as `full` does.
 
-    def down_the_list(turn: Array) -> Array:
-        menus = lists.take(turn, axis=0) + shelves[:, None]
-        return np.asarray(menus.take(rows + full.take(menus).argmin(axis=1)))
+        def among_all_items(agents: Array) -> Array:
+            # This is np.where(is_full, FULL_PLACE, places) in a form that is quicker on bytes.
+            free_places = places.take(agents, axis=0) | is_full * FULL_PLACE
+            return np.asarray(free_places.argmin(axis=1) + copy_starts)
+
+        return among_all_items
+
+    # Otherwise look down the lists, each padded with nothing to the same length.
+    padded = np.full((len(lengths), longest + 1), m, dtype=np.min_scalar_type(m))
+    padded[np.arange(longest + 1) < lengths[:, None]] = market.listed
+    list_starts = np.arange(len(copy_starts)) * (longest + 1)
+
+    def down_the_list(agents: Array) -> Array:
+        choices = padded.take(agents, axis=0) + copy_starts[:, None]
+        first_free = full.take(choices).argmin(axis=1)
+        return np.asarray(choices.take(list_starts + first_free))
 
     return down_the_list
 
 
-def _tied(tiers: list[list[int]], seats: list[int], order: list[int]) -> list[int]:
+def _with_ties(tiers: list[list[int]], seats: list[int], order: list[int]) -> list[int]:
     """Give each agent its best tier that the earlier ones can make room in, within their own.
 
-    A set of items is an integer with a bit for each.
+    For speed a set of items is an integer, in which bit a says whether item a is a member. So `&`
+    is the intersection, `|` the union, `& ~` the difference, and `1 << a` the set of a alone.
     """
     matching, left = [NOTHING] * len(order), list(seats)
-    free = alive = sum(1 << a for a, count in enumerate(seats) if count)
-    holders: list[dict[int, int]] = [{} for _ in seats]  # item -> agent -> its tier
-    exits = [0] * len(seats)  # where the holders of an item would as gladly be
+    free = sum(1 << a for a, count in enumerate(seats) if count)  # The items with a seat left.
+    possible = free  # Those in which room might still be made.
+    claims: list[dict[int, int]] = [{} for _ in seats]  # For each item, its holders' tiers.
+    exits = [0] * len(seats)  # For each item, the union of those tiers: where a holder could go.
     for i in order:
         if not free:
             break
         for tier in tiers[i]:
-            seen = tier & alive
+            # Search outwards from the tier, by way of the exits, until a free seat is reached.
+            reached = tier & possible
             came_from: dict[int, int] = {}
-            queue, a = deque(() if seen & free else members(seen)), NOTHING
-            while queue and not seen & free:
+            queue = deque(() if reached & free else members(reached))
+            while queue and not reached & free:
                 a = queue.popleft()
-                for b in members(exits[a] & alive & ~seen):
+                for b in members(exits[a] & possible & ~reached):
                     came_from[b] = a
                     queue.append(b)
-                seen |= exits[a] & alive
-            if not seen & free:
-                alive &= ~seen  # These are full of agents who can go nowhere else, for good.
+                reached |= exits[a] & possible
+            if not reached & free:
+                possible &= ~reached  # These are full of agents who can go nowhere else, for good.
                 continue
-            b = next(members(seen & free))
+
+            b = next(members(reached & free))
             left[b] -= 1
-            free &= ~((not left[b]) << b)
-            while b in came_from:
+            if not left[b]:
+                free &= ~(1 << b)
+            while b in came_from:  # Move a holder into the empty seat, which empties another.
                 a = came_from[b]
-                j = next(j for j, own in holders[a].items() if own >> b & 1)
-                matching[j], holders[b][j] = b, holders[a].pop(j)
-                exits[b] |= holders[b][j]
+                mover = next(j for j, claimed in claims[a].items() if claimed & (1 << b))
+                matching[mover], claims[b][mover] = b, claims[a].pop(mover)
+                exits[b] |= claims[b][mover]
                 exits[a] = 0
-                for own in holders[a].values():
-                    exits[a] |= own
+                for claimed in claims[a].values():
+                    exits[a] |= claimed
                 b = a
-            matching[i], holders[b][i] = b, tier
+            matching[i], claims[b][i] = b, tier
             exits[b] |= tier
             break
     return matching

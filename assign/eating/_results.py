@@ -19,12 +19,14 @@ def from_names(
     eaten: Mapping[tuple[Any, Any], Any],
     gone_at: Mapping[Any, Fraction],
 ) -> RandomAssignment:
+    """The result of the plain process, which works with the names of agents and items."""
     lists = instance.numbered
     amounts = zeros(len(lists.listed), exact=True)
     for (agent, item), amount in eaten.items():
         i = lists.agent(agent)
         amounts[lists.starts[i] + lists.rows[i].index(lists.item(item))] = amount
-    closed = {a: time for time, a in sorted((t, lists.item(item)) for item, t in gone_at.items())}
+    in_order = sorted((time, lists.item(item)) for item, time in gone_at.items())
+    closed = {a: time for time, a in in_order}
     return from_numbers(instance, Schedule.of(lists, schedule), amounts, closed)
 
 
@@ -35,5 +37,6 @@ def from_numbers(
     closed: dict[int, Fraction],
     respects: object = None,
 ) -> RandomAssignment:
+    """The result of a process that gives a chance for each entry, and each item's closing time."""
     meal = Meal(timetable, closed, partial(replay, timetable, closed), respects)
     return RandomAssignment(instance, Chances(instance.numbered, amounts, meal=meal))

@@ -48,7 +48,11 @@ def checked(lists: Lists, schedule: Any, exact: bool) -> list[dict[Any, Fraction
 
 
 class Schedule(Timetable):
-    """In unit t, the `eaters` from `starts[t]` up to `starts[t + 1]` eat at their `speeds`."""
+    """A timetable that lists only who is eating. Each of its steps is one unit of time.
+
+    The units' lists stand end to end in `eaters` and `speeds`, and unit t is the part from
+    `starts[t]` up to `starts[t + 1]`. A speed is a number of tickets, of which `scale` make 1.
+    """
 
     def __init__(self, n: int, starts: Array, eaters: Array, speeds: Array, scale: int) -> None:
         self._n, self._starts, self._eaters = n, starts, eaters

@@ -1,15 +1,21 @@
-"""Eating with strict lists, quickly.
+"""Eating with strict lists (Algorithm 2.1), quickly.
 
-Each agent stays on one item until it runs out. So a stretch of time in which nothing runs out can
-be eaten in one go, and only the other steps, at most one for each item, need care. The process
-notes when each agent leaves each item, and works out the amounts at the end.
+Each agent stays on one item until it runs out. So a *calm* stretch of steps, in which nothing runs
+out, can be eaten in one go. Only the other steps, at most one for each item, need care.
+
+Nor need we keep the table as we go. An agent's chance of an item is all that it had eaten when it
+left the item, less all that it had eaten when it came: this is Lemma 7.1. So the process only notes
+each departure, and works out the chances at the end.
+
+Between steps, every agent is at the best item on its list that is still open, and `_left` has each
+open item's supply. Floats only choose which steps to treat as calm, and never enter the result.
 """
 
 import heapq
 import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,168 +23,225 @@ from .._support.numbers import Array, add_up, zeros
 from .._support.progress import meter
 from .._support.view import Lists, Timetable
 
-#: Floats only choose the steps that need care. They err on the safe side by this much of a seat.
+#: A stretch counts as calm only if, in floats, it leaves this much of a seat in every item.
 MARGIN = 1e-7
 
-# A result in floats is worked out to 200 binary places, so that 1 is ONE, and rounded once. A gap
-# in time below DUST is rounding error, which is how items that run out together are seen to. A
-# speed below SLOWEST could magnify the error to that size, so such a timetable runs in fractions.
-ONE, DUST, SLOWEST = 2**200, 2**80, Fraction(1, 10**12)
+#: Fractions grow long in a large market. So a result in floats is worked out in whole numbers with
+#: 200 binary places, in which ONE stands for 1, and is rounded only at the end.
+ONE = 2**200
+
+#: In those numbers, two times that differ by less than this are the same time but for rounding.
+#: That is how items that run out together are seen to do so.
+DUST = 2**80
+
+#: Dividing by a speed below this could magnify a rounding error to the size of DUST. A timetable
+#: with such a speed is run in fractions.
+SLOWEST = Fraction(1, 10**12)
 
 #: Up to this many agents who leave an item are moved one by one, and more all at once.
 FEW = 40
 
 
+class _Departure(NamedTuple):
+    """Some agents leave their `entries`, a `time` into a step in which they eat at `speeds`."""
+
+    entries: Array
+    eaten_before_step: Array
+    speeds: Array
+    time: Any
+
+
 class StrictMeal:
-    """One run of the process. Amounts are in tickets and times in steps, both times `_one`."""
+    """One run of the process.
+
+    Supplies are in tickets and times in steps, both multiplied by `_one`. That is 1 when we work in
+    fractions, and ONE when we work in whole numbers. Nothing is one more item, which never runs
+    out.
+    """
 
     def __init__(self, lists: Lists, timetable: Timetable, exact: bool) -> None:
         n, self._nothing = len(lists.agents), len(lists.items)
         self._lists, self._timetable, self._exact = lists, timetable, exact
-        fractions = exact or timetable.slowest < SLOWEST
-        self._one, self._dust = (1, 0) if fractions else (ONE, DUST)
-        self._divide: Callable[[Any, int], Any] = Fraction if fractions else operator.floordiv
-        self._seat = timetable.scale * self._one
-        seats = [min(seats, n + 1) for seats in (*lists.seats, n + 1)]
+        in_fractions = exact or timetable.slowest < SLOWEST
+        self._one, self._dust = (1, 0) if in_fractions else (ONE, DUST)
+        self._divide: Callable[[Any, int], Any] = Fraction if in_fractions else operator.floordiv
+        self._one_seat = timetable.scale * self._one
+
+        # For each item. The agents eat at most n in all, so n + 1 seats never run out.
+        seats = [min(count, n + 1) for count in (*lists.seats, n + 1)]
         self._open = np.array(seats) > 0
-        self._left = [s * self._seat for s in seats]
-        self._roughly_left = np.where(self._open, seats, np.inf)
-        #: Each agent's entry and item, and its tickets eaten by the last whole step.
+        self._left = [count * self._one_seat for count in seats]
+        self._roughly_left = np.where(self._open, seats, np.inf)  # In seats; infinite once closed.
+
+        # For each agent: the entry that it has reached, that entry's item, and its tickets eaten
+        # before the present step. It starts just above the top of its list.
         self._entry, self._item = lists.starts[:-1] - 1, np.zeros(n, dtype=np.intp)
         self._eaten = timetable.tickets(0, 0)
-        #: The same arrays, in a form that is quick to use one number at a time.
-        self._scalars = [
-            x.data for x in (lists.listed, lists.starts, self._open, self._entry, self._item)
-        ]
-        #: For each closing: the entries left, their agents' tickets eaten and speeds, and the time.
-        self._departures: list[tuple[Array, Array, Array, Any]] = []
+
+        # Python reads one number from a memoryview faster than from the array that it shows.
+        arrays = lists.listed, lists.starts, self._open, self._entry, self._item
+        self._memoryviews = [array.data for array in arrays]
+        self._departures: list[_Departure] = []
         #: After how many steps each item ran out.
-        self.closed = {a: Fraction(0) for a, s in enumerate(seats) if not s}
+        self.closed = {a: Fraction(0) for a, count in enumerate(seats) if not count}
 
     def eat(self) -> Array:
         """Run the process, and give the chance of each entry."""
         timetable, step = self._timetable, 0
-        self._move(np.arange(len(self._item)))
+        self._move_on(np.arange(len(self._item)))
         with meter("Eating", timetable.duration) as reach:
             while step < timetable.duration:
-                if (calm := self._calm_until(step)) > step:
-                    tickets = timetable.tickets(step, calm)
+                end_of_calm = self._calm_until(step)
+                if end_of_calm > step:
+                    tickets = timetable.tickets(step, end_of_calm)
                     self._consume(tickets, self._by_item(self._item, tickets))
-                if calm < timetable.duration:
-                    self._eat_step(calm)
-                reach(calm)
-                step = calm + 1
-        seated = self._item != self._nothing
-        self._departures.append(
-            (self._entry[seated], self._eaten[seated], 0 * self._eaten[seated], 0)
-        )
-        return self._amounts()
+                if end_of_calm < timetable.duration:
+                    self._eat_with_care(end_of_calm)
+                reach(end_of_calm)
+                step = end_of_calm + 1
+        # When time is up, everyone who is still at an item leaves it.
+        at_an_item = self._item != self._nothing
+        entries, eaten = self._entry[at_an_item], self._eaten[at_an_item]
+        self._departures.append(_Departure(entries, eaten, speeds=np.zeros_like(eaten), time=0))
+        return self._chances()
 
     def _calm_until(self, start: int) -> int:
-        """The first step from `start` on in which an item may run out."""
-        if self._timetable.duration <= 2 * self._nothing:
+        """The first step from `start` on in which an item may run out.
+
+        Try a span of steps. If every item lasts, move past it, and otherwise the answer is within
+        it. How the next span is chosen affects only the number of tries.
+        """
+        end, items = self._timetable.duration, len(self._lists.items)
+        if end <= 2 * items:
             return start  # With so few steps for each item, a search would save nothing.
-        left, end, span = self._roughly_left - MARGIN, self._timetable.duration, 1
+        left, span = self._roughly_left - MARGIN, 1
         while start < end:
             span = min(span, end - start)
             wanted = self._timetable.load(start, start + span, self._item, len(left))
             if (wanted < left).all():
-                start, left, most = start + span, left - wanted, 8 * span
+                start, left, longest_next = start + span, left - wanted, 8 * span
             else:
-                end, most = start + span - 1, span // 2
-            # Aim a little short of where the first item would run out at this pace.
-            lasts = (left / np.maximum(wanted, 1e-9)).min()
-            span = max(1, int(min(most, 0.9 * span * lasts)))
+                end, longest_next = start + span - 1, span // 2
+            # Aim a tenth short of where the first item would run out at this pace. The floor on
+            # what is wanted only keeps us from dividing by zero.
+            spans_until_empty = (left / np.maximum(wanted, 1e-9)).min()
+            span = max(1, int(min(longest_next, 0.9 * span * spans_until_empty)))
         return start
 
     def _by_item(self, items: Array, tickets: Array) -> dict[int, int]:
+        """Add up some agents' tickets by the items that they are at, leaving out totals of zero."""
         totals = add_up(items, tickets, len(self._left))
-        items = np.flatnonzero(totals)
-        return dict(zip(items.tolist(), totals[items].tolist(), strict=True))
+        eaten_from = np.flatnonzero(totals)
+        return dict(zip(eaten_from.tolist(), totals[eaten_from].tolist(), strict=True))
 
-    def _consume(self, tickets: Array, by_item: dict[int, int]) -> None:
-        self._eaten = self._eaten + tickets
-        for a, amount in by_item.items():
-            self._left[a] -= amount * self._one
-        self._roughly_left[list(by_item)] = [self._left[a] / self._seat for a in by_item]
+    def _consume(self, by_agent: Array, by_item: dict[int, int]) -> None:
+        """Enter the tickets of some whole steps in the agents' and the items' accounts."""
+        self._eaten = self._eaten + by_agent
+        for a, tickets in by_item.items():
+            self._left[a] -= tickets * self._one
+        self._roughly_left[list(by_item)] = [self._left[a] / self._one_seat for a in by_item]
 
-    def _eat_step(self, step: int) -> None:
+    def _eat_with_care(self, step: int) -> None:
         """Eat for one step, from one item's running out to the next.
 
-        An agent that joins an item is counted as eating it from the start of the step, and the
-        item is credited with the difference. An item then runs out at time `left / rate`.
+        `left` stays as it was at the start of the step, so an item runs out at time `left / rate`.
+        To keep that true when an agent joins late, count it as eating from the start, and credit
+        the item with what it did not really eat.
         """
         speeds, left, divide = self._timetable.tickets(step, step + 1), self._left, self._divide
-        rate, last = self._by_item(self._item, speeds), self._one + self._dust
-        queue: list[tuple[Any, int]] = []
-        changed = set(rate)
+        rate, end_of_step = self._by_item(self._item, speeds), self._one + self._dust
+        # The times at which items are due to run out. A new rate only brings that time forward,
+        # so an item's older times can stay in the heap: they come up after it has closed.
+        due: list[tuple[Any, int]] = []
+        with_new_rate = set(rate)
         while True:
-            for a in changed:
-                if (time := divide(left[a], rate[a])) <= last:
-                    heapq.heappush(queue, (time, a))
-            changed, closing, now = set(), [], last
-            while queue and queue[0][0] <= now + self._dust:
-                time, a = heapq.heappop(queue)
+            for a in with_new_rate:
+                if (time := divide(left[a], rate[a])) <= end_of_step:
+                    heapq.heappush(due, (time, a))
+
+            # Close the next item, with all that run out at the same time.
+            with_new_rate, closing, now = set(), [], end_of_step
+            while due and due[0][0] <= now + self._dust:
+                time, a = heapq.heappop(due)
                 if a in rate:
                     now = min(now, time)
                     self._open[a], self._roughly_left[a] = False, np.inf
                     closing.append(a)
                     del rate[a]
             if not closing:
-                return self._consume(speeds, rate)
-            now = self._one if self._one - now <= self._dust else now
-            time = Fraction(step * self._one + now, self._one)
+                self._consume(speeds, rate)
+                return
+            if self._one - now <= self._dust:
+                now = self._one
+
+            # Their eaters move on.
+            closing_time = Fraction(step * self._one + now, self._one)
             for a in closing:
-                self.closed[a] = time
-                diners = (self._item == a).nonzero()[0]
-                theirs = speeds[diners]
-                self._departures.append((self._entry[diners], self._eaten[diners], theirs, now))
-                self._move(diners)
-                for b, speed in self._joining(self._item[diners], theirs):
+                self.closed[a] = closing_time
+                eaters = (self._item == a).nonzero()[0]
+                their_speeds = speeds[eaters]
+                self._departures.append(
+                    _Departure(self._entry[eaters], self._eaten[eaters], their_speeds, now)
+                )
+                self._move_on(eaters)
+                for b, speed in self._joining(self._item[eaters], their_speeds):
                     left[b] += now * speed
                     rate[b] = rate.get(b, 0) + speed
-                    changed.add(b)
+                    with_new_rate.add(b)
 
     def _joining(self, items: Array, speeds: Array) -> Iterable[tuple[int, int]]:
         """Pairs of an item and a positive speed that it gains."""
         if len(items) > FEW:
             return self._by_item(items, speeds).items()
-        return [pair for pair in zip(items.tolist(), speeds.tolist()) if pair[1]]
+        return [(a, speed) for a, speed in zip(items.tolist(), speeds.tolist()) if speed]
 
-    def _move(self, agents: Array) -> None:
-        """Move some agents down their lists to the next item with supply left."""
-        lists, crowd = self._lists, np.inf
-        while FEW < len(agents) < 0.9 * crowd:  # All together, while that finds many a place.
+    def _move_on(self, agents: Array) -> None:
+        """Move some agents down their lists to the next open item, or to nothing."""
+        lists, crowd_before = self._lists, np.inf
+        # Move a crowd one entry at a time, all together, while each move places a tenth of it.
+        while FEW < len(agents) < 0.9 * crowd_before:
+            crowd_before = len(agents)
             self._entry[agents] = entries = self._entry[agents] + 1
-            more, crowd = entries < lists.starts[agents + 1], len(agents)
-            self._item[agents[~more]] = self._nothing
-            agents = agents[more]
-            self._item[agents] = items = lists.listed[entries[more]]
+            on_list = entries < lists.starts[agents + 1]
+            self._item[agents[~on_list]] = self._nothing
+            agents = agents[on_list]
+            self._item[agents] = items = lists.listed[entries[on_list]]
             agents = agents[~self._open[items]]
-        listed, starts, is_open, at, item = self._scalars
-        reach = 32 + 4 * len(is_open) // (len(is_open) - len(self.closed))
-        for i in agents.tolist():
-            entry, stop = at[i] + 1, starts[i + 1]
-            while entry < stop and not is_open[listed[entry]]:
-                ahead = lists.listed[entry : entry + reach]
-                entry += int(self._open.take(ahead).argmax()) or reach
-            at[i], item[i] = entry, listed[entry] if entry < stop else self._nothing
 
-    def _amounts(self) -> Array:
+        # Move the rest one by one. Each looks through a window of its list at a time, which is
+        # wide enough to hold about four open items, and never so narrow that NumPy is wasted on it.
+        listed, starts, is_open, entry_of, item_of = self._memoryviews
+        window = 32 + 4 * len(is_open) // (len(is_open) - len(self.closed))
+        for i in agents.tolist():
+            entry, stop = entry_of[i] + 1, starts[i + 1]
+            while entry < stop and not is_open[listed[entry]]:
+                # The window starts at a closed item, so an answer of 0 means that none is open.
+                first_open = int(self._open.take(lists.listed[entry : entry + window]).argmax())
+                entry += first_open or window
+            entry_of[i], item_of[i] = entry, listed[entry] if entry < stop else self._nothing
+
+    def _chances(self) -> Array:
         """An agent's chance of an item is what it had eaten on leaving, less that on arriving."""
-        *columns, times = zip(*self._departures, strict=True)
-        entries, eaten, speeds = map(np.concatenate, columns)
-        when = np.repeat(np.arange(len(times)), list(map(len, columns[0])))
-        order = np.flatnonzero((eaten != 0) | (speeds != 0))
-        order = order[np.argsort(entries[order])]
-        entries, eaten, speeds, when = entries[order], eaten[order], speeds[order], when[order]
-        first = np.diff(self._lists.starts.searchsorted(entries, "right"), prepend=-1) != 0
-        # Leave out an agent's passing through an item while it was not eating.
-        idle = ~first & (speeds == 0) & (np.roll(speeds, 1) == 0) & (eaten == np.roll(eaten, 1))
-        entries, first = entries[~idle], first[~idle]
-        parts = np.array(times, dtype=object)[when[~idle]] * speeds[~idle].astype(object)
-        totals = eaten[~idle].astype(object) * self._one + parts
-        shares = totals - np.where(first, 0, np.roll(totals, 1))
-        amounts = zeros(len(self._lists.listed), self._exact)
-        amounts[entries] = shares / (Fraction(self._seat) if self._exact else self._seat)
-        return amounts
+        # Make one list of all the departures, agent by agent and down each list. Leave out those
+        # of agents who had not yet begun to eat.
+        *parts, times = zip(*self._departures, strict=True)
+        entries, eaten, speeds = map(np.concatenate, parts)
+        which_time = np.repeat(np.arange(len(times)), list(map(len, parts[0])))
+        kept = np.flatnonzero((eaten != 0) | (speeds != 0))
+        kept = kept[np.argsort(entries[kept])]
+        entries, eaten, speeds, which_time = (x[kept] for x in (entries, eaten, speeds, which_time))
+        first_of_agent = np.diff(self._lists.starts.searchsorted(entries, "right"), prepend=-1) != 0
+
+        # The sums below are in long numbers, and slow. So leave out, too, an agent's passing
+        # through an item while it was not eating. Rolling by 1 gives the departure before.
+        at_rest = (speeds == 0) & (np.roll(speeds, 1) == 0) & (eaten == np.roll(eaten, 1))
+        kept = first_of_agent | ~at_rest
+        entries, first_of_agent = entries[kept], first_of_agent[kept]
+
+        within_step = np.array(times, dtype=object)[which_time[kept]] * speeds[kept].astype(object)
+        on_leaving = eaten[kept].astype(object) * self._one + within_step
+        on_arriving = np.where(first_of_agent, 0, np.roll(on_leaving, 1))
+        one_seat = Fraction(self._one_seat) if self._exact else self._one_seat
+        chances = zeros(len(self._lists.listed), self._exact)
+        chances[entries] = (on_leaving - on_arriving) / one_seat
+        return chances

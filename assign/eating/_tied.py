@@ -1,24 +1,46 @@
-"""Eating with ties, in fractions.
+"""Eating with ties (Algorithm 12.1, after Katta and Sethuraman, 2005), in fractions.
 
-An agent's menu is the open part of its best tier that has one, and its demand is what it has eaten
-since it came to that tier. Which items meet the demand is settled only when the menu closes.
+An agent's *menu* is the open part of its best tier that has one. Its *demand* is what it has eaten
+since it came to that tier, and is not yet paid in any particular item. A demand is *confined* to a
+set of items if its whole menu lies in the set, and a set is *full* when the demand confined to it
+equals its seats. Then the set closes, those demands are paid from it, and their agents move on.
+
+No set of open items ever has more demand confined to it than seats (Lemma 12.1), so every demand
+can be paid. The work lies in finding which set fills next, without trying them all. A maximum flow
+(`_flows`) finds the most *crowded* set at any one time: the one whose demand most exceeds its
+seats.
+
+A set of items, or of agents, is an array with True for each member.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._support.numbers import Array, zeros
 from .._support.progress import meter
 from .._support.view import Lists, Timetable
-from ._flows import Menu, roughly_crowded, share_out
+from ._flows import Flows, Menu, roughly_crowded, share_out
 
 #: By menu, and then by agent.
 Demands: TypeAlias = dict[Menu, dict[int, Fraction]]
+
+#: The search for the next closing looks at least this many steps ahead. It looks four times as far
+#: after finding nothing, and half as far after a closing.
+SHORTEST_LOOK = Fraction(1, 64)
+
+
+class _Closing(NamedTuple):
+    """A full set of `items`, with the `demands` confined to it and the `flows` that pay them."""
+
+    time: Fraction
+    items: Array
+    demands: Demands
+    flows: Flows
 
 
 def _totals(demands: Demands) -> dict[Menu, Fraction]:
@@ -26,169 +48,182 @@ def _totals(demands: Demands) -> dict[Menu, Fraction]:
 
 
 class TiedMeal:
-    """One run of the process. Amounts are in tickets."""
+    """One run of the process. Times are in steps of the timetable."""
 
     def __init__(self, lists: Lists, timetable: Timetable, exact: bool) -> None:
         n = len(lists.agents)
         self._lists, self._timetable, self._exact = lists, timetable, exact
+        # The agents eat at most n in all, so n + 1 seats never fill.
         self._seats = np.array([min(seats, n + 1) for seats in lists.seats])
         self._open = self._seats > 0
-        self._since = np.zeros(n, dtype=object)
-        self._roughly_since = np.zeros(n)
-        self._clock, self._eaten = 0, timetable.tickets(0, 0)
+        #: What each agent has been paid: in tickets, and as a chance in floats.
+        self._paid, self._roughly_paid = np.zeros(n, dtype=object), np.zeros(n)
+        #: The last answer of `_eaten_by`, from which the next is worked out.
+        self._last_step, self._last_eaten = 0, timetable.tickets(0, 0)
         #: When each item closed.
         self.closed: dict[int, Any] = dict.fromkeys(np.flatnonzero(~self._open).tolist(), 0)
 
     def eat(self) -> Array:
         """Run the process, and give the chance of each entry."""
         amounts = zeros(len(self._lists.listed), self._exact)
-        if portions := list(self._portions()):
-            agents, items, chances = zip(*portions, strict=True)
+        if payments := list(self._payments()):
+            agents, items, chances = zip(*payments, strict=True)
             amounts[self._lists.entries(np.array(agents), np.array(items))] = chances
         return amounts
 
-    def _portions(self) -> Iterator[tuple[int, int, Fraction]]:
-        """Yield (agent, item, chance) for each positive chance."""
-        end, now, stride = self._timetable.duration, Fraction(0), Fraction(1, 64)
+    def _payments(self) -> Iterator[tuple[int, int, Fraction]]:
+        """Close one full set after another, and yield (agent, item, chance) for each payment."""
+        end, now, look = Fraction(self._timetable.duration), Fraction(0), SHORTEST_LOOK
         with meter("Eating", len(self._seats)) as reach:
             while True:
                 self._read_menus()
                 # Looking only a little way ahead keeps the crowded sets, and so the flows, small.
-                while not (
-                    found := self._first_closing(horizon := min(now + stride, Fraction(end)))
-                ):
-                    if horizon == end:
-                        yield from self._settle(self._demands(horizon, self._open), None)
+                while (closing := self._first_closing(min(now + look, end))) is None:
+                    if now + look >= end:  # Nothing more fills. One flow pays all that is owed.
+                        demands = self._demands(end, self._open)
+                        flows, _ = share_out(_totals(demands), self._seats.tolist())
+                        yield from self._pay(demands, flows)
                         return
-                    stride *= 4
-                time, closing, demands, flows = found
-                self._note_closing(time, closing, demands, flows)
-                yield from self._settle(demands, flows)
-                self._open = self._open & ~closing
-                now, stride = time, max(stride / 2, Fraction(1, 64))
+                    look *= 4
+                self._date_items(closing)
+                yield from self._pay(closing.demands, closing.flows)
+                self._open = self._open & ~closing.items
+                now, look = closing.time, max(look / 2, SHORTEST_LOOK)
                 reach(len(self.closed))
 
     def _read_menus(self) -> None:
-        """List the menus: agent `who[k]` has item `what[k]` on its menu."""
+        """List the menus: agent `_menu_agents[k]` has item `_menu_items[k]` on its menu."""
         items, places, owners = self._lists.listed, self._lists.places, self._lists.owners
-        live = np.flatnonzero(self._open[items])
-        first = live[np.diff(owners[live], prepend=-1) != 0]
-        best = np.zeros(len(self._since), dtype=int)
-        best[owners[first]] = places[first]
-        live = live[places[live] == best[owners[live]]]
-        self._who, self._what = owners[live], items[live]
+        open_entries = np.flatnonzero(self._open[items])
+        first_open = open_entries[np.diff(owners[open_entries], prepend=-1) != 0]
+        best_place = np.zeros(len(self._paid), dtype=int)
+        best_place[owners[first_open]] = places[first_open]
+        on_menu = open_entries[places[open_entries] == best_place[owners[open_entries]]]
+        self._menu_agents, self._menu_items = owners[on_menu], items[on_menu]
 
     def _confined(self, items: Array) -> Array:
-        """Whether each agent's menu lies within a set of items."""
-        inside = np.zeros(len(self._since), dtype=bool)
-        inside[self._who] = True
-        inside[self._who[~items[self._what]]] = False
-        return inside
+        """The agents who have a menu, and one that lies within a set of items."""
+        confined = np.zeros(len(self._paid), dtype=bool)
+        confined[self._menu_agents] = True
+        confined[self._menu_agents[~items[self._menu_items]]] = False
+        return confined
 
-    def _by(self, unit: int) -> Array:
-        """The tickets that each agent has eaten by a whole time."""
-        if unit != self._clock:
-            between = self._timetable.tickets(*sorted((self._clock, unit)))
-            self._eaten = self._eaten + between if unit > self._clock else self._eaten - between
-            self._clock = unit
-        return self._eaten
+    def _eaten_by(self, step: int) -> Array:
+        """The tickets that each agent has eaten when a step begins."""
+        if step > self._last_step:
+            self._last_eaten = self._last_eaten + self._timetable.tickets(self._last_step, step)
+        elif step < self._last_step:
+            self._last_eaten = self._last_eaten - self._timetable.tickets(step, self._last_step)
+        self._last_step = step
+        return self._last_eaten
 
-    def _around(self, time: Fraction) -> tuple[Array, Array, Fraction]:
-        """The tickets eaten by the whole time before `time`, the speeds since, and for how long."""
-        unit = math.ceil(time) - 1 if time else 0
-        after = self._by(min(unit + 1, self._timetable.duration))
-        return self._by(unit), after - self._by(unit), time - unit
+    def _step_at(self, time: Fraction) -> tuple[Array, Array, Fraction]:
+        """For the step under way: the tickets eaten before it, its speeds, and how far in we are."""
+        step = math.ceil(time) - 1 if time else 0
+        after = self._eaten_by(min(step + 1, self._timetable.duration))
+        before = self._eaten_by(step)
+        return before, after - before, time - step
 
-    def _first_closing(self, time: Fraction) -> tuple[Fraction, Array, Demands, Any] | None:
-        """The first set to fill by `time`, with its time, demands and flow, by Newton's method.
+    def _first_closing(self, time: Fraction) -> _Closing | None:
+        """The first set to fill by `time`, if any does. This is Newton's method.
 
-        A set with too much demand must have filled earlier, so go back to that moment and look
-        again. Demand only grows, so the search can keep to the set's own items.
+        Take the most crowded set at `time`. If it has too much demand, it must have filled earlier,
+        so go back to that moment and look again. Demand only grows, so the search can keep to the
+        set's own items. An exact flow is slow, so it is used only when a rough one makes no
+        progress.
         """
         items = self._open
         while True:
             items = self._roughly_crowded(time, items)
-            filled = self._filled(items, time)
-            if items.any() and (filled is None or filled == time):
-                totals = _totals(demands := self._demands(time, items))
+            full_at = self._when_full(items, time)
+            if items.any() and (full_at is None or full_at == time):
+                demands = self._demands(time, items)
+                totals = _totals(demands)
                 flows, crowded = share_out(totals, self._seats.tolist())
                 items = np.isin(np.arange(len(items)), crowded)
-                if all(sum(flows[menu].values()) == total for menu, total in totals.items()):
+                all_paid = all(sum(flows[menu].values()) == totals[menu] for menu in totals)
+                if all_paid:  # No set has too much demand, so the crowded one is just full.
                     inside = {menu: demands[menu] for menu in demands if set(menu) <= set(crowded)}
-                    return (time, items, inside, flows) if crowded else None
-                filled = self._filled(items, time)
-            if filled is None:
+                    return _Closing(time, items, inside, flows) if crowded else None
+                full_at = self._when_full(items, time)
+            if full_at is None:
                 return None
-            time = filled
+            time = full_at
 
     def _roughly_crowded(self, time: Fraction, items: Array) -> Array:
-        before, speeds, part = self._around(time)
-        scale, inside = self._timetable.scale, self._confined(items)
-        inside &= (before + speeds) > 0
-        eaten = before[inside] / scale + speeds[inside] / scale * float(part)
-        demands = (eaten.astype(float) - self._roughly_since[inside]).clip(0)
-        edges = inside[self._who]
-        who = (inside.cumsum() - 1)[self._who[edges]]
-        return items & roughly_crowded(who, self._what[edges], demands, self._seats)
+        """Some of `items`, among them the whole of their most crowded set. It works in floats."""
+        before, speeds, into_step = self._step_at(time)
+        scale = self._timetable.scale
+        eaters = self._confined(items) & ((before + speeds) > 0)
+        eaten = before[eaters] / scale + speeds[eaters] / scale * float(into_step)
+        demands = (eaten.astype(float) - self._roughly_paid[eaters]).clip(0)
+        theirs = eaters[self._menu_agents]
+        demand_numbers = (eaters.cumsum() - 1)[self._menu_agents[theirs]]
+        crowded = roughly_crowded(demand_numbers, self._menu_items[theirs], demands, self._seats)
+        return items & crowded
 
-    def _filled(self, items: Array, time: Fraction) -> Fraction | None:
-        """When the demand confined to a set met its capacity, if that was by `time`."""
-        inside = self._confined(items)
-        needed = int(self._seats[items].sum()) * self._timetable.scale + self._since[inside].sum()
+    def _when_full(self, items: Array, time: Fraction) -> Fraction | None:
+        """When the demand confined to a set met its seats, if that was by `time`."""
+        agents = self._confined(items)
+        needed = int(self._seats[items].sum()) * self._timetable.scale + self._paid[agents].sum()
 
-        def eaten(unit: int) -> int:
-            return int(self._by(unit)[inside].sum())
+        def eaten(step: int) -> int:
+            return int(self._eaten_by(step)[agents].sum())
 
         low, high = 0, math.ceil(time)
         if not items.any() or eaten(high) < needed:
             return None
-        step = 1
+        # Find the step by bisection. It is likely to be a late one, so first work back from the
+        # end in jumps that double.
+        jump = 1
         while high - low > 1:
-            middle = max(high - step, (low + high) // 2)
+            middle = max(high - jump, (low + high) // 2)
             low, high = (middle, high) if eaten(middle) < needed else (low, middle)
-            step *= 2
-        filled = low + Fraction(needed - eaten(low)) / (eaten(high) - eaten(low))
-        return filled if filled <= time else None
+            jump *= 2
+        full_at = low + Fraction(needed - eaten(low)) / (eaten(high) - eaten(low))
+        return full_at if full_at <= time else None
 
     def _demands(self, time: Fraction, items: Array) -> Demands:
-        """The positive demands confined to a set, as chances, by menu and then by agent."""
-        before, speeds, part = self._around(time)
-        edges = (self._confined(items) & ((before + speeds) > 0))[self._who]
-        menus = defaultdict(list)
-        for i, a in zip(self._who[edges].tolist(), self._what[edges].tolist(), strict=True):
+        """The positive demands that are confined to a set, as chances."""
+        before, speeds, into_step = self._step_at(time)
+        eaters = self._confined(items) & ((before + speeds) > 0)
+        theirs, menus = eaters[self._menu_agents], defaultdict(list)
+        for i, a in zip(self._menu_agents[theirs].tolist(), self._menu_items[theirs].tolist()):
             menus[i].append(a)
         demands: Demands = defaultdict(dict)
         for i, menu in menus.items():
-            if amount := before.item(i) + part * speeds.item(i) - self._since[i]:
-                demands[tuple(menu)][i] = amount / self._timetable.scale
+            if unpaid := before.item(i) + into_step * speeds.item(i) - self._paid[i]:
+                demands[tuple(menu)][i] = unpaid / self._timetable.scale
         return demands
 
-    def _settle(self, demands: Demands, flows: Any) -> Iterator[tuple[int, int, Fraction]]:
-        """Share out a set. Agents with the same menu get its items in the same proportions."""
+    def _pay(self, demands: Demands, flows: Flows) -> Iterator[tuple[int, int, Fraction]]:
+        """Pay some demands. Agents with the same menu get its items in the same proportions."""
         totals = _totals(demands)
-        if flows is None:
-            flows, _ = share_out(totals, self._seats.tolist())
         for menu, by_agent in demands.items():
-            for i, amount in by_agent.items():
-                self._since[i] += amount * self._timetable.scale
-                self._roughly_since[i] = self._since[i] / self._timetable.scale
+            for i, demand in by_agent.items():
+                self._paid[i] += demand * self._timetable.scale
+                self._roughly_paid[i] = self._paid[i] / self._timetable.scale
                 for a, flow in flows[menu].items():
-                    yield i, a, amount * flow / totals[menu]
+                    yield i, a, demand * flow / totals[menu]
 
-    def _note_closing(self, time: Fraction, items: Array, demands: Demands, flows: Any) -> None:
-        """Date each item's closing. Part of the set may have filled earlier, and been idle since."""
-        reach = {a: {a} for a in np.flatnonzero(items).tolist()}
-        for menu in demands:
-            for a in flows[menu]:
-                reach[a].update(menu)
+    def _date_items(self, closing: _Closing) -> None:
+        """Note when each item closed. Part of the set may have filled earlier, and been idle since.
+
+        An item's date is that of the smallest full set around it. That set holds every menu that
+        the item pays, every menu that those menus' items pay, and so on.
+        """
+        brings_in = {a: {a} for a in np.flatnonzero(closing.items).tolist()}
+        for menu in closing.demands:
+            for a in closing.flows[menu]:
+                brings_in[a].update(menu)
         dates: dict[frozenset[int], Fraction | None] = {}
-        for a in reach:
-            # The smallest full set around an item holds every menu that draws on it, and so on.
-            found, todo = {a}, [a]
+        for a in brings_in:
+            around, todo = {a}, [a]
             while todo:
-                new = reach[todo.pop()] - found
-                found |= new
+                new = brings_in[todo.pop()] - around
+                around |= new
                 todo += new
-            if (key := frozenset(found)) not in dates:
-                dates[key] = self._filled(np.isin(np.arange(len(items)), list(key)), time)
-            self.closed[a] = dates[key]
+            if (smallest := frozenset(around)) not in dates:
+                members = np.isin(np.arange(len(closing.items)), list(smallest))
+                dates[smallest] = self._when_full(members, closing.time)
+            self.closed[a] = dates[smallest]

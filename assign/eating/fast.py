@@ -1,7 +1,11 @@
 """The eating process for the markets that `plain` does not take.
 
 It adds ties (`_tied`), and for strict lists it adds speed (`_strict`): speeds are whole numbers
-that can be summed over many units of time at once, and floats may stand in for fractions.
+that can be summed over many units of time at once, and floats may stand in for fractions. On a
+market that both can take, the result is that of `plain`, rounded if floats are wanted.
+
+Both work from a `Timetable`. It counts time in *steps*, within each of which every speed is steady,
+and amounts in *tickets*, of which `timetable.scale` make a chance of 1.
 """
 
 from collections.abc import Iterable, Mapping
@@ -24,6 +28,7 @@ MOST_PLAIN = 12
 
 
 def wants_exact(instance: Instance, exact: bool | None) -> bool:
+    """Whether to work in fractions: as the caller asks, or else by the size of the market."""
     return len(instance.agents) <= MOST_EXACT if exact is None else exact
 
 
@@ -36,7 +41,11 @@ def is_plain(instance: Instance, exact: bool | None) -> bool:
 def eat_quickly(
     instance: Instance, timetable: Timetable, exact: bool | None, respects: object = None
 ) -> RandomAssignment:
-    """Eat by a timetable. `respects` is as in `Meal`."""
+    """Eat by a timetable.
+
+    A rule may pass the priority's view as `respects`, to promise that by these speeds nobody has
+    ever eaten less than an agent it dominates. The check of SEF then has a short cut.
+    """
     process = TiedMeal if instance.has_ties else StrictMeal
     meal = process(instance.numbered, timetable, wants_exact(instance, exact))
     return from_numbers(instance, timetable, meal.eat(), meal.closed, respects)

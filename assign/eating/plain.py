@@ -1,4 +1,4 @@
-"""The eating process just as the book states it, in fractions and with strict lists.
+"""The eating process just as Algorithm 2.1 states it, in fractions and with strict lists.
 
 This is what runs on a small market. `fast` gives the same answers for a large one.
 """
@@ -29,22 +29,24 @@ def eat_plainly(instance: Instance, schedule: Sequence[Mapping[Any, Any]]) -> Ra
             for i, a in dish.items():
                 rate[a] += speed[i]
             # Nothing changes until the unit ends or an item runs out.
-            step = min([unit + 1 - now, *(left[a] / rate[a] for a in rate)])
-            now += step
+            stretch = min([unit + 1 - now, *(left[a] / rate[a] for a in rate)])
+            now += stretch
             for i, a in dish.items():
-                eaten[i, a] += speed[i] * step
+                eaten[i, a] += speed[i] * stretch
             for a in rate:
-                left[a] -= rate[a] * step
+                left[a] -= rate[a] * stretch
                 if not left[a]:
                     gone_at[a] = now
     return from_names(instance, schedule, eaten, gone_at)
 
 
 def peel(priority: RandomPriority) -> Iterator[list[Any]]:
-    """The layers: the agents that nobody strictly dominates, then the same among the rest."""
-    graph = {(i, j): priority.dominates(i, j) for i in priority.agents for j in priority.agents}
-    waiting = list(priority.agents)
+    """Definition 6.1: the agents that nobody strictly dominates, then the same among the rest."""
+    agents = priority.agents
+    dominates = {(i, j): priority.dominates(i, j) for i in agents for j in agents}
+    strictly = {(i, j) for i, j in dominates if dominates[i, j] and not dominates[j, i]}
+    waiting = list(agents)
     while waiting:
-        layer = [j for j in waiting if not any(graph[i, j] and not graph[j, i] for i in waiting)]
+        layer = [j for j in waiting if not any((i, j) in strictly for i in waiting)]
         yield layer
         waiting = [j for j in waiting if j not in layer]

@@ -1,4 +1,12 @@
-"""Proofs that axioms cannot hold together, and the verifier that checks them without a solver."""
+"""Proofs that axioms cannot hold together, and the verifier that checks them without a solver.
+
+A lottery that meets some constraints also meets any weighted sum of them. So if every single
+matching falls short of such a sum, no lottery meets them all (Proposition 5.1). That is a `Clash`.
+OE is not a constraint of this kind, so a proof may first `Split` into cases, one of which every OE
+table falls under (Theorem 2.2). Each case rules some matchings out, and has a proof of its own.
+
+The verifier lists the matchings and the constraints afresh, and computes in fractions.
+"""
 
 from __future__ import annotations
 
@@ -48,26 +56,30 @@ def cases(
     instance: Instance, items: tuple[Name, ...], matchings: Array, chain: bool = False
 ) -> list[tuple[str, Array]]:
     """The cases of a split: each in words, and the matchings that it leaves."""
-    places, numbers = instance.numbered.positions, [instance.numbered.item(item) for item in items]
-    held = places[np.arange(len(places)), matchings]
+    lists = instance.numbered
+    places, numbers = lists.positions, [lists.item(item) for item in items]
+    own_places = places[np.arange(len(places)), matchings]  # For each matching and each agent.
 
-    def no_step(b: int, a: int, gain: bool) -> tuple[str, Array]:
-        strict = gain or not instance.has_ties
-        words = "prefers {0} to {1}" if strict else "likes {0} at least as much as {1}"
-        willing = places[:, a] < held if strict else places[:, a] <= held
-        return (
-            f"nobody who {words} ever gets {{1}}".format(*map(instance.numbered.item_name, (a, b))),
-            matchings[~((matchings == b) & willing).any(axis=1)],
-        )
+    def no_arrow(b: int, a: int, must_gain: bool) -> tuple[str, Array]:
+        """The case in which no holder of b would move to a."""
+        held, wanted = lists.item_name(b), lists.item_name(a)
+        if must_gain or not instance.has_ties:
+            wish, willing = f"prefers {wanted} to {held}", places[:, a] < own_places
+        else:
+            wish, willing = f"likes {wanted} at least as much as {held}", places[:, a] <= own_places
+        has_arrow = ((matchings == b) & willing).any(axis=1)
+        return f"nobody who {wish} ever gets {held}", matchings[~has_arrow]
 
-    if len(items) == 1 or chain:
-        content = (held <= places[:, numbers[0]]).all(axis=1)
+    if len(items) == 1 or chain:  # A waste needs a spare seat, a gain, and every arrow between.
+        last_is_full = taken(instance, matchings)[:, numbers[-1]]
+        nobody_gains = (own_places <= places[:, numbers[0]]).all(axis=1)
         return [
-            (f"{items[-1]} is always full", matchings[taken(instance, matchings)[:, numbers[-1]]]),
-            (f"nobody ever does worse than {items[0]}", matchings[content]),
-            *(no_step(b, a, gain=False) for b, a in pairwise(numbers)),
+            (f"{items[-1]} is always full", matchings[last_is_full]),
+            (f"nobody ever does worse than {items[0]}", matchings[nobody_gains]),
+            *(no_arrow(b, a, must_gain=False) for b, a in pairwise(numbers)),
         ]
-    return [no_step(b, a, k == 0) for k, (b, a) in enumerate(pairwise([*numbers, numbers[0]]))]
+    cycle = pairwise([*numbers, numbers[0]])  # A cycle needs every arrow, and the first to gain.
+    return [no_arrow(b, a, must_gain=k == 0) for k, (b, a) in enumerate(cycle)]
 
 
 def refutes(instance: Instance, clash: Clash, matchings: Array) -> bool:
@@ -104,7 +116,8 @@ class Certificate:
             proof, matchings = todo.pop()
             if isinstance(proof, Clash):
                 valid = all(
-                    isinstance(y, Rational) and y >= 0 and c in required for y, c in proof.terms
+                    isinstance(multiplier, Rational) and multiplier >= 0 and constraint in required
+                    for multiplier, constraint in proof.terms
                 )
                 if not (valid and refutes(instance, proof, matchings)):
                     return False
@@ -119,8 +132,9 @@ class Certificate:
         return True
 
     def _lines(self) -> Iterator[tuple[int, str]]:
+        """The proof in words: each line, with how far it is indented."""
         instance = self.instance
-        nobody = np.zeros((0, len(instance.agents)), dtype=int)
+        no_matchings = np.zeros((0, len(instance.agents)), dtype=int)
         kind = "Pareto efficient matching" if "OE" in self.axioms else "matching"
         todo = [(0, "", self.proof)]
         while todo:
@@ -129,14 +143,12 @@ class Certificate:
                 yield depth - 1, f"Case: {case}."
             if isinstance(proof, Split):
                 listed = ", ".join(map(str, proof.items))
-                fault = (
-                    "waste of"
-                    if len(proof.items) == 1 or proof.chain
-                    else "a trading cycle through"
-                )
+                is_waste = len(proof.items) == 1 or proof.chain
+                fault = "waste of" if is_waste else "a trading cycle through"
                 yield depth, f"OE forbids {fault} {listed}, so one of these cases holds."
-                words = [words for words, _ in cases(instance, proof.items, nobody, proof.chain)]
-                todo += [(depth + 1, *pair) for pair in zip(words, proof.cases, strict=False)][::-1]
+                stated = cases(instance, proof.items, no_matchings, proof.chain)
+                below = [(depth + 1, words, part) for (words, _), part in zip(stated, proof.cases)]
+                todo += reversed(below)  # The last one in is the first out.
             elif proof.terms:
                 yield depth, f"Every {kind}{' left' if case else ''} breaks this weighted sum:"
                 for multiplier, constraint in proof.terms:

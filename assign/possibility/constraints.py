@@ -1,4 +1,12 @@
-"""The axioms as linear constraints on a lottery over an instance's matchings."""
+"""The axioms as linear constraints on a lottery over an instance's matchings.
+
+Every demand of SEF, LEF, 1-LEF and PROP can be put in one form: give each matching a score, and ask
+that the lottery's mean score be at least some number. A lottery meets all of an axiom's constraints
+just when it passes that axiom in `assign.definitions`. OE has no such form, and `decide` deals with
+it by cases. Chapter 5 explains the method, and Proposition 5.1 what it proves.
+
+A matching here is a row of an array, with each agent's item number.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -12,7 +20,12 @@ from ..axioms.search import MOST_MATCHINGS, matchings_within
 from ..axioms.stochastic import owed_to, top_items
 from ..instance import NOTHING, Instance
 
+#: The most agents whose matchings are listed.
 MOST_SEARCHED = 8
+
+#: Matchings that leave a wanted seat empty are listed first and dropped afterwards, so the first
+#: list may be longer than the limit on those that are kept.
+_MOST_BEFORE_DROPPING = 4 * MOST_MATCHINGS
 
 
 class Constraint(NamedTuple):
@@ -32,19 +45,19 @@ def taken(instance: Instance, matchings: Array) -> Array:
 
 def candidates(instance: Instance, efficient: bool) -> Array:
     """The matchings that leave no agent with nothing while a seat on its list is free."""
-    n, places = len(instance.agents), instance.numbered.positions
+    lists, n = instance.numbered, len(instance.agents)
     found = None
     if n <= MOST_SEARCHED:
-        allowed = places <= places[:, NOTHING:]
-        allowed[:, NOTHING] = [
-            sum(instance.numbered.seats[a] for a in row) < n for row in instance.numbered.rows
-        ]
-        found = matchings_within(instance.numbered.seats, allowed, most=4 * MOST_MATCHINGS)
+        # An agent may get an item on its list. It may get nothing only if the others can fill
+        # every seat on that list.
+        allowed = lists.positions <= lists.positions[:, NOTHING:]
+        allowed[:, NOTHING] = [sum(lists.seats[a] for a in choices) < n for choices in lists.rows]
+        found = matchings_within(lists.seats, allowed, most=_MOST_BEFORE_DROPPING)
     if found is not None:
         full = taken(instance, found)
         keep = np.ones(len(found), dtype=bool)
-        for i, row in enumerate(instance.numbered.rows):
-            keep &= (found[:, i] != NOTHING) | full[:, row].all(axis=1)
+        for i, choices in enumerate(lists.rows):
+            keep &= (found[:, i] != NOTHING) | full[:, choices].all(axis=1)
         found = found[keep]
     if found is None or len(found) > MOST_MATCHINGS:
         raise ValueError(
@@ -55,6 +68,7 @@ def candidates(instance: Instance, efficient: bool) -> Array:
 
 
 def efficient_only(instance: Instance, matchings: Array) -> Array:
+    """Those of some matchings that are Pareto efficient."""
     return matchings[[not inefficient(instance, row) for row in matchings]]
 
 
@@ -81,26 +95,29 @@ def linear(instance: Instance, constraint: Constraint, matchings: Array) -> tupl
     """A whole-number score for each matching, and the least mean score that is allowed."""
     axiom, agent, other, top = constraint
     i = instance.numbered.agent(agent)
-    places = instance.numbered.positions[i]
-    own = places[matchings[:, i]]
-    if axiom == "PROP" and top:
-        return (own < top).astype(int), owed_to(instance, i)[top - 1]
+    places = instance.numbered.positions[i]  # An item is in the top k if its place is below k.
+    own_place = places[matchings[:, i]]
+    if axiom == "PROP" and top:  # 1 if the agent gets a top item. The mean must be what it is owed.
+        return (own_place < top).astype(int), owed_to(instance, i)[top - 1]
     j = instance.numbered.agent(other)
-    theirs = places[matchings[:, j]]
-    if axiom == "SEF":
-        return (own < top).astype(int) - (theirs < top), Fraction(0)
-    (tickets,), (total,) = instance.priority.numbered.envy_allowed(i, np.array([j]))
-    return -(theirs < own).astype(int), -Fraction(int(tickets), int(total))
+    their_place = places[matchings[:, j]]
+    if axiom == "SEF":  # The same, less 1 if the other gets one. The mean must not be negative.
+        return (own_place < top).astype(int) - (their_place < top).astype(int), Fraction(0)
+    # LEF and 1-LEF put an upper limit on envy. With both signs changed, it is a lower limit too.
+    (numerator,), (denominator,) = instance.priority.numbered.envy_allowed(i, np.array([j]))
+    return -(their_place < own_place).astype(int), -Fraction(int(numerator), int(denominator))
 
 
 def in_words(instance: Instance, constraint: Constraint) -> str:
+    """A constraint as a certificate prints it."""
     axiom, agent, other, top = constraint
-    _, least = linear(instance, constraint, np.zeros((0, len(instance.agents)), dtype=int))
+    no_matchings = np.zeros((0, len(instance.agents)), dtype=int)
+    _, least = linear(instance, constraint, no_matchings)
+    if top is None and least == 0:
+        return f"{axiom}: agent {agent} never envies agent {other}"
     if top is None:
-        envy = f"envies agent {other} with chance at most {text(-least)}"
-        return f"{axiom}: agent {agent} {envy if least else f'never envies agent {other}'}"
-    listed = ", ".join(
-        str(instance.items[a]) for a in instance.numbered.rows[instance.numbered.agent(agent)][:top]
-    )
+        return f"{axiom}: agent {agent} envies agent {other} with chance at most {text(-least)}"
+    choices = instance.numbered.rows[instance.numbered.agent(agent)]
+    items = ", ".join(str(instance.items[a]) for a in choices[:top])
     amount = f"at least {text(least)}" if axiom == "PROP" else f"as much as agent {other}"
-    return f"{axiom}: agent {agent} has {amount} of its {top_items(top)} ({listed})"
+    return f"{axiom}: agent {agent} has {amount} of its {top_items(top)} ({items})"

@@ -1,4 +1,9 @@
-"""Seeded searches for small instances on which axioms conflict or a rule breaks one."""
+"""Seeded searches for small instances on which axioms conflict or a rule breaks one.
+
+Draw random markets until one is bad. Then shrink it: remove an agent and an item, or an order, for
+as long as it stays bad. What is returned has been checked, so it is a true counterexample. Finding
+none proves nothing.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -76,23 +81,32 @@ def find_violation(
 
 
 def _find(bad: Callable[[Instance], bool], agents: int, tries: int, seed: int) -> Instance | None:
+    """The first random market that is bad, shrunk."""
     most = whole(agents, "the number of agents", least=2)
     if most > len(ascii_lowercase):
         raise ValueError(f"the search is for small instances, of at most 26 agents, not {most}")
     rng = np.random.default_rng(seed)
     for _ in range(whole(tries, "the number of tries")):
-        n, q = int(rng.integers(2, most + 1, size=3).max()), int(rng.choice([1, 2, 2, 3, 3]))
-        # Lists that mostly agree make for competition, and so for trouble.
-        lists = np.argsort(
-            np.arange(n) + rng.normal(size=(n, n)) * rng.choice([1, 1, 1, n]), axis=1
-        )
-        orders = [rng.permutation(n) for _ in range(q)]
-        found = _built(lists.tolist(), orders, rng.integers(1, rng.choice([2, 4]), q))
+        found = _random_market(rng, most)
         if bad(found):
             while (smaller := next(filter(bad, _smaller(found)), None)) is not None:
                 found = smaller
             return found
     return None
+
+
+def _random_market(rng: np.random.Generator, most: int) -> Instance:
+    """A made-up market of a kind that often goes wrong. A seed's meaning depends on every line."""
+    n = int(rng.integers(2, most + 1, size=3).max())  # The largest of three favours large markets.
+    how_many_orders = int(rng.choice([1, 2, 2, 3, 3]))
+    # Lists that mostly agree make for competition, and so for trouble. So blur one common list: as
+    # a rule a little, and one time in four a lot.
+    blur = rng.normal(size=(n, n)) * rng.choice([1, 1, 1, n])
+    lists = np.argsort(np.arange(n) + blur, axis=1)
+    orders = [rng.permutation(n) for _ in range(how_many_orders)]
+    # Half the time the orders are equally likely, and otherwise each has a weight from 1 to 3.
+    weights = rng.integers(1, rng.choice([2, 4]), how_many_orders)
+    return _built(lists.tolist(), orders, weights)
 
 
 def _built(
@@ -103,9 +117,9 @@ def _built(
     agent = {i: k for k, i in enumerate(sorted(orders[0]), 1)}
     item = {a: ascii_lowercase[k] for k, a in enumerate(sorted(lists[0]))}
     merged: dict[tuple[int, ...], Any] = defaultdict(int)
-    for order, weight in zip(
-        orders, [1] * len(orders) if weights is None else weights, strict=True
-    ):
+    if weights is None:
+        weights = [1] * len(orders)
+    for order, weight in zip(orders, weights, strict=True):
         merged[tuple(agent[i] for i in order)] += weight
     priority = RandomPriority(merged, merged.values())
     return Instance({k: [item[a] for a in row] for k, row in enumerate(lists, 1)}, priority)
@@ -115,10 +129,12 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
     """The instance less one agent and one item, less one order, or with equal weights."""
     lists, orders = instance.numbered.rows, instance.priority.numbered.as_orders().orders.tolist()
     weights, n = instance.priority.weights, len(lists)
-    for i, a in np.ndindex(n, n) if n > 1 else ():
-        fewer = [[b for b in row if b != a] for j, row in enumerate(lists) if j != i]
-        yield _built(fewer, [[j for j in order if j != i] for order in orders], weights)
-    for k in range(len(orders)) if len(orders) > 1 else ():
-        yield _built(lists, orders[:k] + orders[k + 1 :], weights[:k] + weights[k + 1 :])
+    if n > 1:
+        for i, a in np.ndindex(n, n):
+            fewer = [[b for b in choices if b != a] for j, choices in enumerate(lists) if j != i]
+            yield _built(fewer, [[j for j in order if j != i] for order in orders], weights)
+    if len(orders) > 1:
+        for k in range(len(orders)):
+            yield _built(lists, orders[:k] + orders[k + 1 :], weights[:k] + weights[k + 1 :])
     if len(set(weights)) > 1:
         yield _built(lists, orders, None)

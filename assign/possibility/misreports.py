@@ -1,4 +1,9 @@
-"""Searching for a false list that pays."""
+"""Searching for a false list that pays.
+
+A rule is strategyproof (Definition 9.1) if an agent's row under the truth always dominates its row
+under a lie, by its true list. So run the rule on every lie, and compare the running totals. If the
+lie gives more of some top set, it pays for an agent who cares mostly about that set (Exercise 2.1).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +17,7 @@ from ..axioms.stochastic import top_items
 from ..instance import Instance
 from .counterexamples import Rule, outcome
 
+#: Six items allow 1,956 strict lists, and the rule is run on each of them for each agent.
 MOST_ITEMS = 6
 
 
@@ -39,12 +45,9 @@ class Misreport:
     lying: RandomAssignment = field(compare=False)
 
     def __repr__(self) -> str:
-        told = self.lying.instance
-        report = ", ".join(
-            map(
-                told.numbered.in_words, list(told.numbered.tiers())[told.numbered.agent(self.agent)]
-            )
-        )
+        told = self.lying.instance.numbered
+        tiers = list(told.tiers())[told.agent(self.agent)]
+        report = ", ".join(map(told.in_words, tiers))
         return (
             f"By reporting {report}, agent {self.agent} raises the chance "
             f"of its true {top_items(self.top)} from {text(self.before)} to {text(self.after)}."
@@ -89,36 +92,50 @@ def find_misreport(
             f"{len(items)} items allow too many lies to try; the limit is {MOST_ITEMS}"
         )
     truthful = outcome(rule, instance)
-    for liar in (
-        instance.agents if agent is None else [instance.agents[instance.numbered.agent(agent)]]
-    ):
+    liars = instance.agents if agent is None else [instance.agents[instance.numbered.agent(agent)]]
+    for liar in liars:
         tiers = instance.tiers[liar]
         truth = [a for tier in tiers for a in tier]
-        before = list(accumulate(truthful[liar, a] for a in truth))
-        lies = dict.fromkeys(permutations(truth))
-        for length in range(len(items), 0, -1) if short_lists else ():
-            lies |= dict.fromkeys(permutations(items, length))
-        if instance.has_ties:
-            lies = {tied: None for lie in lies for tied in _with_ties(lie)}
-        for report in lies:
+        with_truth = list(accumulate(truthful[liar, a] for a in truth))
+        for report in _lies(instance, truth, short_lists):
             told = Instance(lists | {liar: report}, instance.priority, instance.capacities)
             lying = outcome(rule, told)
-            totals = list(accumulate(lying[liar, a] for a in truth))
-            for level, top in enumerate(accumulate(map(len, tiers))):
-                k, after = top - 1, totals[top - 1]
-                if (gain := after - before[k]) > tolerance(truthful.exact and lying.exact):
-                    # The top items are worth about 1, and the steps between items are too small
-                    # to undo the gain.
-                    step = gain * Fraction(1, len(tiers) + 2)
-                    utilities = dict.fromkeys(items, -step) | {
-                        a: (r <= level) + step * (len(tiers) - r)
-                        for r, tier in enumerate(tiers)
-                        for a in tier
-                    }
-                    return Misreport(
-                        liar, report, k + 1, before[k], after, utilities, truthful, lying
-                    )
+            with_lie = list(accumulate(lying[liar, a] for a in truth))
+            for last_tier, top in enumerate(accumulate(map(len, tiers))):
+                before, after = with_truth[top - 1], with_lie[top - 1]
+                if after - before > tolerance(truthful.exact and lying.exact):
+                    utilities = _utilities(items, tiers, last_tier, gain=after - before)
+                    return Misreport(liar, report, top, before, after, utilities, truthful, lying)
     return None
+
+
+def _lies(instance: Instance, truth: list[Name], short_lists: bool) -> list[tuple[Name, ...]]:
+    """Every list that an agent might give, each once. Reorderings of the true one come first."""
+    lies = list(permutations(truth))
+    if short_lists:
+        for length in range(len(instance.items), 0, -1):
+            lies += permutations(instance.items, length)
+    lies = list(dict.fromkeys(lies))
+    if instance.has_ties:
+        return list(dict.fromkeys(tied for lie in lies for tied in _with_ties(lie)))
+    return lies
+
+
+def _utilities(
+    items: tuple[Name, ...], tiers: tuple[tuple[Name, ...], ...], last_tier: int, gain: Number
+) -> dict[Name, Number]:
+    """Values that fit the true list, and make a `gain` in the tiers down to `last_tier` pay.
+
+    Those tiers are worth about 1, and the rest about 0. A small difference between each tier and
+    the next keeps them in order. All the differences together are less than the gain, so they
+    cannot undo it. An unlisted item is worth a little less than nothing.
+    """
+    difference = gain * Fraction(1, len(tiers) + 2)
+    utilities = dict.fromkeys(items, -difference)
+    for k, tier in enumerate(tiers):
+        base = 1 if k <= last_tier else 0
+        utilities |= dict.fromkeys(tier, base + difference * (len(tiers) - k))
+    return utilities
 
 
 def _with_ties(order: tuple[Name, ...]) -> Iterator[tuple[Name, ...]]:
