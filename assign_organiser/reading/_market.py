@@ -125,7 +125,7 @@ def _assembled(
         seats, limits = read_capacities(source.table, source.reading, note)
         items = Roll("item", source.file, list(seats))
     source = sources["preferences"]
-    advice = guess.preferences(items) if guess else ""
+    advice = guess.preferences(items, seats) if guess else ""
     source.describe(note)
     if isinstance(source.content, PrefLib):
         lists, items = _preflib.lists_of(source.content, source.reading, items)

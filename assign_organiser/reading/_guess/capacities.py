@@ -9,13 +9,16 @@ from .._cells import is_number, pieces
 from .._messages import any_column
 from .._roll import key
 from .._table import Column, joined
-from . import words
+from . import printed, words
 from .draft import Draft, titles
 from .evidence import counts_rows, says
 
 
 def guess_capacities(draft: Draft, wanted: Container[str], names: list[str]) -> None:
     """`wanted` has whatever the preferences mention, and `names` the items of a PrefLib file."""
+    if printed.capacities(draft, wanted):
+        draft.finish("items")
+        return
     if not draft.stated and _lists_of_projects(draft, wanted, names):
         draft.finish("supervisors")
         return

@@ -6,14 +6,17 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 
 from .._cells import is_number, tied
+from .._errors import quoted
 from .._messages import answer, any_column
 from .._roll import Roll, key
 from .._table import Column
 from . import scales, words
 from .draft import Draft, titles
 from .evidence import (
+    MOST,
     akin,
     beyond,
+    fill_from_the_left,
     holds,
     holds_classes,
     is_personal,
@@ -51,7 +54,7 @@ def numbered(draft: Draft, items: Roll | None) -> list[Column]:
     if not columns or not _are_items(draft, columns, items, plainly):
         return []
     _refuse_two_lists(draft, columns, places)
-    return _with_unnumbered(draft, columns, places, items)
+    return with_further_choices(draft, columns, places, items)
 
 
 def _families(columns: list[Column], items: Roll | None) -> dict[Column, int]:
@@ -122,8 +125,7 @@ def _are_items(draft: Draft, columns: list[Column], items: Roll | None, plainly:
         if known:
             return True
         if _on_a_scale(draft, columns):
-            _refuse_if_headed_as_choices(draft, columns, items)
-            return False
+            return plainly and not items and _are_items_that_sound_like_grades(draft, columns)
         if (
             plainly
             or share(columns, lambda cell: is_number(cell) or _is_a_grade(draft, cell)) > 0.2
@@ -134,6 +136,9 @@ def _are_items(draft: Draft, columns: list[Column], items: Roll | None, plainly:
         return False
     values = draft.options.values
     options = any(key(label(column)).startswith("option") for column in columns)
+    worded = any(words.is_choice(label(c)) or words.plain_choice(label(c)) for c in columns)
+    if values and not (worded or known or (values == "ranks" and beyond(columns))):
+        return False  # The user speaks of a grid, and its items may be called First and Second.
     if not plainly or (options and (values or not known)):
         return known and beyond(columns) >= 0.25 and repeats(columns) < 0.25 and values != "ratings"
     if repeats(columns) <= 0.5 and (known or not values or (values == "ranks" and beyond(columns))):
@@ -144,13 +149,31 @@ def _are_items(draft: Draft, columns: list[Column], items: Roll | None, plainly:
     )
 
 
-def _refuse_if_headed_as_choices(draft: Draft, columns: list[Column], items: Roll | None) -> None:
+def _are_items_that_sound_like_grades(draft: Draft, columns: list[Column]) -> bool:
     """`Option 1` may be an item that is rated Good or Poor, but `First choice` hardly is one."""
-    if not items and all(words.is_choice(label(column)) for column in columns):
+    if all(words.is_choice(label(column)) for column in columns):
+        if repeats(columns) <= MOST:
+            return True
         raise draft.table.error(
             f"the headings {titles(columns)} suggest choices, but the answers suggest a scale."
             f" {either_way(draft, columns)}"
         )
+    others = [c for c in draft.free if c not in columns and c.kind == "text"]
+    if repeats(columns) or any(_on_a_scale(draft, [c]) for c in others):
+        return False
+    if share(columns, lambda cell: len(tied(cell)) > 1):
+        return True  # Nobody ties two ratings.
+    cells = vocabulary(columns)
+    if len(cells) < 2 or share(columns, words.is_ordinal) or not fill_from_the_left(columns):
+        return False
+    # Each row reads as a list. That is enough under `1st` and `2nd`, or if X and Y make no scale,
+    # or if the lists differ in length.
+    stated = draft.options.scale or draft.options.unacceptable
+    unordered = not (stated or any(map(scales.is_refusal, cells)) or scales.evident_scale(cells))
+    short = sum(len(row) < len(columns) for row in rows_of(columns))
+    return (
+        all(words.is_ordinal(label(c)) for c in columns) or unordered or (short > 2 and not stated)
+    )
 
 
 def _on_a_scale(draft: Draft, columns: Sequence[Column]) -> bool:
@@ -160,11 +183,11 @@ def _on_a_scale(draft: Draft, columns: Sequence[Column]) -> bool:
 def _is_a_grade(draft: Draft, cell: str) -> bool:
     """Whether an answer is a word such as "1st" or "Good". "Option 2" and "3 Chess" are items."""
     if words.place(cell):
-        return bool(words.place(cell.split()[0])) or words.is_choice(cell)
+        return words.is_ordinal(cell)
     return not any(map(str.isdigit, cell)) and scales.is_graded(cell, draft.options)
 
 
-def _with_unnumbered(
+def with_further_choices(
     draft: Draft, columns: list[Column], places: dict[Column, int], items: Roll | None
 ) -> list[Column]:
     """Add the choices whose headings are misspelt, or have no number."""
@@ -173,7 +196,14 @@ def _with_unnumbered(
         if _is_a_further_choice(column, places, items):
             extra.append(column)
         elif column.heading and column.kind != "number" and _is_full(column, columns, items):
-            if column.number < last or _is_no_choice(column):
+            # A later choice would not repeat an earlier one, as a result or a `Yes` does.
+            again = repeats([*columns, column]) - repeats(columns) > 0.25
+            if (
+                column.number < last
+                or again
+                or _is_no_choice(column)
+                or says(column, words.is_label)
+            ):
                 draft.note(f"{column.title!r} holds items, but by its heading it is no choice.")
                 continue
             raise draft.table.error(
@@ -326,11 +356,32 @@ def _headless(draft: Draft, texts: list[Column]) -> list[Column]:
     return texts
 
 
+def _chosen_like_items(columns: list[Column], nothing: set[str]) -> set[str]:
+    """Those of the likes of "No preference" that are used as items are.
+
+    A word for no choice ends a list, and may fill up the rest of its row. An item comes once in a
+    row, and often ahead of others: even among two choices, half of the time.
+    """
+    rows, chosen = rows_of(columns) if nothing else [], set()
+    for word in nothing:
+        own = [row for row in rows if word in row]
+        ahead = sum(bool(set(row[row.index(word) :]) - nothing) for row in own)
+        if ahead >= max(2, len(own) / 3) and all(row.count(word) == 1 for row in own):
+            chosen.add(word)
+    return chosen
+
+
 def settle_no_choice(draft: Draft, columns: list[Column], items: Roll | None) -> None:
     """Find the answers that name no item, such as "No preference", or a 0 that fills up a row."""
     answers = sorted({cell for column in columns for cell in column.answers})
     nothing = {key(a) for a in answers if words.is_no_choice(a) and not (items and a in items)}
     barred = set(map(key, draft.reading.unacceptable))
+    if items is None and (chosen := sorted(_chosen_like_items(columns, nothing) - barred)):
+        nothing -= set(chosen)
+        draft.note(
+            f"people put {quoted(chosen)} ahead of other choices, so it is taken for an item. If it"
+            f" stands for no choice, give {answer('unacceptable', chosen)}."
+        )
     if "0" in map(key, answers) and "0" not in barred and not (items and "0" in items):
         rows = rows_of(columns)
         last = all(set(row[row.index("0") :]) == {"0"} for row in rows if "0" in row)

@@ -94,6 +94,8 @@ class Draft:
                 if both and "supervisor" not in (role, other):
                     raise table.error(f"{titles(both)} cannot be both the {role} and the {other}.")
         self.stated = set(self.roles)
+        #: The columns that are left out, and of which a note has said why.
+        self.explained: list[Column] = []
 
     @property
     def free(self) -> list[Column]:

@@ -15,6 +15,13 @@ from . import words
 
 #: Patterns across the columns are looked for in this many rows.
 ROWS_WEIGHED = 300
+#: People mistype and skip questions, so no test asks that every cell agree. A column is what more
+#: than this proportion of its cells are.
+MOST = 0.5
+#: More than this proportion is too many to put down to slips.
+SOME = 0.25
+#: A proportion that leaves room for a slip or two, and for no more.
+NEARLY_ALL = 0.9
 
 
 def label(column: Column) -> str:
@@ -113,11 +120,28 @@ def rough_number(cell: str) -> float:
         return np.nan
 
 
-def numbers_in(columns: Sequence[Column]) -> Array:
-    """An array with a row for each column, and NaN where there is no number."""
+def numbers_in(columns: Sequence[Column], ordinals: bool = False) -> Array:
+    """An array with a row for each column, and NaN for no number. With `ordinals`, "2nd" is 2."""
     cells = [column.cells[:ROWS_WEIGHED] for column in columns]
     values = {cell: rough_number(cell) for cell in set().union(*cells)}
-    return np.array([[values[cell] for cell in some] for some in cells])
+    if ordinals:
+        values |= {cell: place for cell in values if (place := words.place(cell))}
+    return np.array([[values[cell] for cell in some] for some in cells], dtype=float)
+
+
+def is_a_ranking(values: Array) -> bool:
+    """Whether numbers run 1, 2, 3 in some order, or 1, 2, 2, 4 with ties, or nearly so."""
+    places = 1 + np.searchsorted(np.sort(values), values)
+    distinct = len(set(values.tolist())) / len(values)
+    if distinct > 0.85 and np.isin(values, np.arange(1, len(values) + 1)).mean() > 0.9:
+        return True
+    return distinct > 0.5 and bool((places == values).all())
+
+
+def fill_from_the_left(columns: Sequence[Column]) -> bool:
+    """Whether a row's blanks come at its end, as they do among choices."""
+    rows = list(zip(*([cell in c.answers for cell in c.cells[:ROWS_WEIGHED]] for c in columns)))
+    return sum(list(row) == sorted(row, reverse=True) for row in rows) > (1 - SOME) * len(rows)
 
 
 def whole_rankings(numbers: Array) -> Array:

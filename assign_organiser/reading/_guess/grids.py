@@ -16,16 +16,17 @@ from .._table import Column
 from . import scales, words
 from .draft import Draft, titles
 from .evidence import (
+    NEARLY_ALL,
     holds,
     is_personal,
     is_remark,
     label,
     numbers_in,
     overlap,
-    says,
     share,
     whole_rankings,
 )
+from .facts import sounds_like_no_item
 
 
 @dataclass
@@ -217,7 +218,7 @@ def _on_one_scale(draft: Draft, items: Roll | None, named: list[Column]) -> list
     unheaded = draft.unheaded
     open_ = [c for c in draft.free if c in named or not (is_personal(c) or c in unheaded)]
     open_ = [c for c in open_ if c.heading or not draft.reading.header]
-    core = named or _core(draft, [c for c in open_ if c.answers and not _is_a_fact(c)])
+    core = named or _core(draft, [c for c in open_ if c.answers and not sounds_like_no_item(c)])
     if not core:
         return []
     numeric = 2 * sum(c.kind == "number" for c in core) >= sum(bool(c.answers) for c in core)
@@ -228,9 +229,9 @@ def _on_one_scale(draft: Draft, items: Roll | None, named: list[Column]) -> list
         if not named and core[0].number < column.number < core[-1].number:
             return not is_remark(column) or overlap(column, core) >= 0.5
         if not column.answers:  # An item that nobody wants, or a question that nobody answered.
-            asked = column.heading.endswith("?") or is_remark(column) or _is_a_fact(column)
+            asked = column.heading.endswith("?") or is_remark(column) or sounds_like_no_item(column)
             return not (items or asked)
-        if _is_a_fact(column):
+        if sounds_like_no_item(column):
             return numeric and column.share(is_number) >= 0.5 and _completes(column, core)
         return overlap(column, core) >= 0.5 or (numeric and column.kind in ("number", "time"))
 
@@ -258,21 +259,6 @@ def _core(draft: Draft, columns: list[Column]) -> list[Column]:
     return max([c for c in graded if c not in ranked], wordy, key=len)
 
 
-def _is_a_fact(column: Column) -> bool:
-    """Whether a heading such as `Year` or `Phone number` is about the agent. `Room 4` is an item."""
-    filler = r"\b(your|what|is|of|in|study|number|group|level|current|student)\b|\W"
-    heading = words.folded(column.heading)
-    if len(re.sub(filler, " ", heading).split()) > 1 or re.search(r"\d", heading):
-        return words.is_class(heading)
-    facts = (words.is_class, words.is_attribute, words.is_summary_row, words.is_just_score)
-    numbered = words.is_id(heading) and heading not in ("code", "roll")
-    if heading == "no" and (column.variety < 1 or column.kind != "number"):
-        numbered = False  # It is the word.
-    return (
-        numbered or says(column, *facts, words.is_group) or heading in ("rank", "slots", "priority")
-    )
-
-
 def _completes(column: Column, others: list[Column]) -> bool:
     """Whether more rows are whole rankings with a column than without it."""
     numbers = numbers_in([column, *others])
@@ -292,14 +278,39 @@ def _without_strangers(draft: Draft, columns: list[Column], named: list[Column])
         ):
             continue
         if not named:
-            raise draft.table.error(
-                f"the numbers under {column.title!r} do not fit with the others. If it is no item,"
-                f" give {draft.answer('ignore', [column])}. If it is one, give"
-                f" {draft.answer('rank', columns)} for ranks, or"
-                f" {draft.answer('rating', columns)} for ratings."
-            )
+            raise _ask_about(draft, column, columns)
         columns = [c for c in columns if c is not column]
     return columns
+
+
+def refuse_strangers(draft: Draft, columns: list[Column]) -> None:
+    """In a printed grid every column is an item, so it takes strong evidence to ask about one.
+
+    Such is a column at either end whose numbers all lie far beyond the rest, as ages do. So is one
+    that keeps tying with rankings of three or more that are complete without it, as a year does.
+    """
+    if len(columns) < 3 or len(draft.table.rows) < 3:
+        return
+    numbers = numbers_in(columns)
+    for k in sorted({0, 1, 2, len(columns) - 2, len(columns) - 1}):
+        own, others = numbers[k], np.delete(numbers, k, axis=0)
+        if not _is_odd(own, others, False):
+            continue
+        complete = whole_rankings(others) & ~np.isnan(others).any(axis=0)
+        far = np.nanmin(own) > max(np.nanmax(others), len(others)) + 1
+        if far or (draft.options.values != "ratings" and complete.mean() >= NEARLY_ALL):
+            raise _ask_about(draft, columns[k], columns)
+        if len(own) > 12:  # In so many rows the usual signs are no accident either.
+            raise _ask_about(draft, columns[k], columns)
+
+
+def _ask_about(draft: Draft, column: Column, columns: list[Column]) -> Exception:
+    return draft.table.error(
+        f"the numbers under {column.title!r} do not fit with the others. If it is no item,"
+        f" give {draft.answer('ignore', [column])}. If it is one, give"
+        f" {draft.answer('rank', columns)} for ranks, or"
+        f" {draft.answer('rating', columns)} for ratings."
+    )
 
 
 def _is_odd(own: Array, others: Array, unknown: bool) -> bool:

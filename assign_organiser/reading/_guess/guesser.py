@@ -1,7 +1,7 @@
 """The order of the guessing, and what each file tells about the others."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -13,6 +13,7 @@ from .._roll import Roll, key
 from .._sheet import TOP_ROWS, Sheet, from_text
 from .._source import Source
 from .._table import Column
+from . import words
 from .capacities import guess_capacities
 from .draft import Draft, statements
 from .header import find_header
@@ -20,23 +21,33 @@ from .orders import find_header_of_orders, guess_orders, holds_orders
 from .preferences import guess_preferences
 from .preflib import guess_preflib
 from .scores import guess_scores
+from .totals import without_totals
 
 
 class Mentions:
-    """The names that a file has in its cells, whole or as the parts of a list or a heading."""
+    """The names that a file has in its cells, whole or as the parts of a list or a heading.
 
-    def __init__(self, source: Source | None, without: Iterable[str] = ()) -> None:
-        self._source, self._without = source, without
+    If `part` is given, only the cells that it picks out of a sheet count.
+    """
+
+    def __init__(
+        self,
+        source: Source | None,
+        without: Iterable[str] = (),
+        part: Callable[[Source], Iterable[Sequence[str]]] | None = None,
+    ) -> None:
+        self._source, self._without, self._part = source, without, part
 
     @cached_property
     def _keys(self) -> set[str]:
-        content = self._source.content if self._source else None
-        if content is None:
+        if self._source is None:
             return set()
+        content = self._source.content
         if isinstance(content, PrefLib):
             voters = range(1, sum(order.voters for order in content.orders) + 1)
             return {key(str(x)) for x in chain(content.names, content.names.values(), voters)}
-        cells = set(chain.from_iterable(row.cells for row in content.rows))
+        lines = self._part(self._source) if self._part else (row.cells for row in content.rows)
+        cells = set(chain.from_iterable(lines))
         parts: set[str] = set()
         divided = list(filter(re.compile(r"[;,|>{\[(_:]| - ").search, cells))
         for pattern in (r"[;>]", r"[;,|>{}\[\]]| - ", r"[;()_]|: "):
@@ -45,6 +56,22 @@ class Mentions:
 
     def __contains__(self, cell: object) -> bool:
         return isinstance(cell, str) and key(cell) in self._keys
+
+
+def _data(source: Source) -> list[Sequence[str]]:
+    """The cells of the preferences without their title, header and totals."""
+    return [column.cells for column in source.table.columns]
+
+
+def _data_but_agents(source: Source) -> list[Sequence[str]]:
+    return [c.cells for c in source.table.columns[1:] if words.agent_rank(c.heading) is None]
+
+
+def _inner_rows(source: Source) -> list[Sequence[str]]:
+    """The rows of a sheet that are surely no header and no total, before either has been found."""
+    assert isinstance(source.content, Sheet)
+    rows = without_totals(source.content.rows)[1:]
+    return [row.cells for row in rows if words.agent_rank(row.cells[0]) is None]
 
 
 class Guesser:
@@ -98,9 +125,15 @@ class Guesser:
         elif where == "scores":
             headings = [column.heading for column in self._columns.get("preferences", [])]
             known = Mentions(self.sources.get("preferences"), headings)
-        find_header(
-            sheet, source.reading, where, self.options.header.get(where), self._named, known
-        )
+        listed = {
+            "preferences": Mentions(
+                self.sources.get("scores") or self.sources.get("priority"), part=_inner_rows
+            ),
+            "capacities": Mentions(self.sources.get("preferences"), part=_data_but_agents),
+            "scores": Mentions(self.sources.get("preferences"), part=_data),
+        }[where]
+        stated = self.options.header.get(where)
+        find_header(sheet, source.reading, where, stated, self._named, known, listed)
         self._columns[where] = source.table.columns
 
     @property
@@ -123,14 +156,14 @@ class Guesser:
         names = list(wishes.names.values()) if isinstance(wishes, PrefLib) else []
         guess_capacities(self._draft("capacities"), self._wishes, names)
 
-    def preferences(self, items: Roll | None) -> str:
+    def preferences(self, items: Roll | None, seats: Mapping[str, int] | None) -> str:
         """Give the advice for any agent who has two rows."""
         source, scores = self.sources["preferences"], self.sources.get("scores")
         if isinstance(source.content, PrefLib):
             guess_preflib(source.content, source.reading, self.options, items)
             return ""
         return guess_preferences(
-            self._draft("preferences"), items, scores.table if scores else None
+            self._draft("preferences"), items, seats, scores.table if scores else None
         )
 
     def scores(self, agents: Roll | None, groups: Collection[str]) -> None:
@@ -145,5 +178,7 @@ class Guesser:
         if ordered and stated is None:
             find_header_of_orders(source.content, source.reading, agents)
         else:
-            find_header(source.content, source.reading, "priority", stated, self._named, agents)
+            find_header(
+                source.content, source.reading, "priority", stated, self._named, agents, agents
+            )
         guess_orders(self._draft("priority"), agents, ordered)

@@ -12,8 +12,9 @@ from .._reading import Reading
 from .._roll import key
 from .._sheet import TOP_ROWS, Row, Sheet
 from .._table import Column, kind_of
-from . import words
+from . import printed, words
 from .evidence import holds_classes, vocabulary
+from .totals import rows_of_totals
 
 
 def find_header(
@@ -23,13 +24,18 @@ def find_header(
     stated: int | None,
     named: set[str],
     known: Container[str],
+    listed: Container[str],
 ) -> None:
     """Fill in the reading's rows.
 
     `named` has the keys of the headings that options mention, and `known` the names in other files.
+    `listed` has those of them that are surely agents, or for the capacities surely items.
     """
     rows = sheet.rows
-    if stated is None:
+    plain = printed.header(sheet, where, listed) if stated is None else None
+    if plain:
+        start, headed = plain
+    elif stated is None:
         start, headed = _guess(sheet, where, named, known)
     elif stated:
         start = next((k for k, row in enumerate(rows[:100]) if row.number == stated), -1)
@@ -43,10 +49,17 @@ def find_header(
             next(k for k, r in enumerate(rows) if _width(r) >= min(2, len(r.cells))),
             False,
         )
-    header, after = _header_rows(rows, start, bool(stated)) if headed else ([], start)
+    if not headed:
+        header, after = list[Row](), start
+    elif plain:
+        header, after = [rows[start]], start + 1
+    else:
+        header, after = _header_rows(rows, start, bool(stated))
     reading.header = [row.number for row in header]
     reading.first = rows[after - 1].number + 1 if header else rows[after].number
-    reading.skip = _summaries(rows[after:])
+    headings = header[-1].cells if header else []
+    mentioned = known if where == "capacities" else ()
+    reading.skip = rows_of_totals(headings, rows[after:], listed, mentioned)
 
 
 def _width(row: Row) -> int:
@@ -271,16 +284,3 @@ def _continues(top: Row, second: Row, third: Row) -> bool:
         and second.cells[0] in ("", top.cells[0])
         and second.cells != top.cells
     )
-
-
-def _summaries(body: list[Row]) -> list[int]:
-    """The rows at the end that sum up the others."""
-    skip: list[int] = []
-    for row in body[:0:-1]:
-        first, *rest = filter(None, row.cells)
-        if kind_of(first) != "text" and rest and key(rest[0]).startswith("total"):
-            first = rest[0]
-        if not words.is_summary_row(first):
-            break
-        skip.insert(0, row.number)
-    return skip

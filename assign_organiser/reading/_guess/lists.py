@@ -16,7 +16,7 @@ def in_one_cell(draft: Draft, items: Roll | None, choice: list[Column]) -> bool:
     """Give the role to a column of lists, if there is one. `choice` has any that is headed so."""
     open_ = choice or [c for c in draft.free if not (is_personal(c) or is_remark(c))]
     open_ = [c for c in open_ if not words.is_no_wish(c.heading) or words.says_rank(c.heading)]
-    marks = {c: mark for c in open_ if (mark := _separator(c, items))}
+    marks = {c: mark for c in open_ if (mark := separator_in(c, items))}
     if not marks:
         _refuse_bars(draft, open_)
         return False
@@ -45,7 +45,7 @@ def stated_separator(draft: Draft, column: Column, items: Roll | None) -> str:
     """What divides the lists in a column that the user says has lists."""
     shares = {mark: column.share(re.compile(re.escape(mark)).search) for mark in ";>,|"}
     commonest = max(shares, key=shares.__getitem__)
-    found = _separator(column, items)
+    found = separator_in(column, items)
     if found and (items or shares.get(found, 1) > 0.5):
         return found
     rivals = [mark for mark in shares if 0 < shares[mark] == shares[commonest] <= 0.5]
@@ -58,11 +58,13 @@ def stated_separator(draft: Draft, column: Column, items: Roll | None) -> str:
 
 def _lists(column: Column, mark: str, items: Roll | None) -> dict[str, list[str]]:
     """The cells that a mark divides, with their entries."""
-    found = {c: pieces(c, mark, items or ()) for c in column.sample if mark in c and c[0] != "{"}
+    ties = {c for c in column.sample if c[0] == "{" or (mark == " " and "|" in c)}
+    found = {c: pieces(c, mark, items or ()) for c in column.sample if mark in c and c not in ties}
     return {cell: names for cell, names in found.items() if names != [cell]}
 
 
-def _separator(column: Column, items: Roll | None) -> str | None:
+def separator_in(column: Column, items: Roll | None) -> str | None:
+    """What divides the lists in a column, if it has any."""
     if column.kind != "text" and not says(column, words.is_choice, words.says_rank):
         return None
     for mark in ";>,/ ":
@@ -92,7 +94,9 @@ def _recur(column: Column, lists: dict[str, list[str]], mark: str) -> bool:
     moving = sum(len(found) > 1 for found in places.values()) / len(places)
     if mark in ";>":
         alone = any(name in column.answers for names in lists.values() for name in names)
-        return column.share(lists.__contains__) >= 0.5 or moving > 0.2 or alone
+        # Under `Choice 1`, "Maths; Further" is one item unless its halves show otherwise.
+        usual = column.share(lists.__contains__) >= 0.5 and words.plain_choice(column.heading) != 1
+        return usual or moving > 0.2 or alone
     return moving > 0.2 and (len(lists) > 1 or not words.place(column.heading))
 
 

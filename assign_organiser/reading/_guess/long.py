@@ -11,6 +11,14 @@ from .draft import Draft, titles
 from .evidence import holds, holds_classes, is_personal, is_remark, says
 
 
+def may_be_long(draft: Draft) -> bool:
+    """Whether names recur, or the headings are the likes of `project,rank`, with numbered items."""
+    named = [c for c in draft.free if words.is_just_item(c.heading) and not is_personal(c)]
+    if any(c.kind == "number" for c in named) and any(map(_says_value, draft.free)):
+        return True
+    return bool(repeated(joined(draft.roles["agent"])))
+
+
 def is_long(draft: Draft, items: Roll | None) -> bool:
     """If the table has the long form, give its column of items the role."""
     names = joined(draft.roles["agent"])

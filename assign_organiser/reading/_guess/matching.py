@@ -15,7 +15,7 @@ from .evidence import says
 def _may_match(column: Column, table: Table) -> bool:
     """Small numbers match by accident, so they count only where an id is expected."""
     expected = column is table.columns[0] or says(column, words.is_id, words.is_person)
-    return expected or column.kind != "number"
+    return expected or words.agent_rank(column.heading) is not None or column.kind != "number"
 
 
 def shared_with(scores: Table, candidates: list[list[Column]]) -> list[Column]:

@@ -7,7 +7,7 @@ from .._reading import Reading
 from .._roll import Roll, key
 from .._sheet import TOP_ROWS, Row, Sheet
 from .._table import Column
-from . import words
+from . import printed, words
 from .draft import Draft
 from .evidence import counts_rows
 from .scores import guess_scores
@@ -25,9 +25,13 @@ def _is_heading(cell: str, agents: Roll) -> bool:
 
 def holds_orders(sheet: Sheet, agents: Roll) -> bool:
     """Whether the cells are agents in order. If not, each row has an agent and its ranks."""
+    if printed.orders(sheet, agents):
+        return True
     for first, *rest in (row.cells for row in sheet.rows[:5]):
         if words.agent_rank(first) is not None and first not in agents and any(rest):
             return False
+    if len(agents.names) == 1 and sheet.rows[-1].cells[-1] in agents:
+        return True
     named = [sum(c in agents and not is_number(c) for c in row.cells) for row in sheet.rows[:200]]
     return len(sheet.columns) == 1 or max(named) != 1 or sum(named) == 1
 
@@ -43,7 +47,12 @@ def find_header_of_orders(sheet: Sheet, reading: Reading, agents: Roll) -> None:
 
     full = (k for k, row in enumerate(rows[:TOP_ROWS]) if width == 1 or any(row.cells[1:]))
     start = next((k for k in full if has_agents(rows[k]) or is_header(rows[k])), 0)
-    if is_header(rows[start]) or not has_agents(rows[start]):
+    # An assessor may have an agent's name.
+    above_orders = not all(cell in agents for cell in rows[start].cells) and (
+        len(rows) == start + len(agents.names) + 1
+        and printed.are_orders(zip(*(row.cells for row in rows[start + 1 :])), agents)
+    )
+    if is_header(rows[start]) or above_orders or not has_agents(rows[start]):
         reading.header = [rows[start].number]
     elif start and sum(map(bool, rows[start - 1].cells)) >= max(min(2, width), width - 1):
         reading.header = [rows[start - 1].number]
@@ -59,7 +68,12 @@ def guess_orders(draft: Draft, agents: Roll, ordered: bool) -> None:
     columns = draft.roles.get("order") or [c for c in draft.free if c.answers or c.heading]
     headed = "weight" in draft.roles or any(_is_heading(c.heading, agents) for c in table.columns)
     across = len({key(c.cells[0]) for c in columns if c.cells[0] in agents})
-    if not headed and (len(table.columns) == 1 or (across < n and len(table.rows) == n)):
+    down = not headed and (len(table.columns) == 1 or (across < n and len(table.rows) == n))
+    if printed.are_orders((c.cells for c in columns), agents) and "weight" not in draft.roles:
+        # Then even `Chance` heads an assessor. But if the rows are orders too, they are meant.
+        rows = zip(*(c.cells for c in columns))
+        down = down or not printed.are_orders(rows, agents)
+    if down and not n == 1 < len(table.rows):  # With one agent, each row is a whole order.
         places = [c for c in columns if counts_rows(c) and not c.share(agents.get)]
         draft.give("order", [c for c in columns if c not in places] or columns)
         draft.finish("columns")

@@ -1,35 +1,51 @@
 """The layout of the preferences, and the role of each of their columns."""
 
+from collections.abc import Mapping
+
 from .._cells import is_number
 from .._errors import FileError
 from .._messages import answer, any_column, option
 from .._roll import Roll, key
 from .._table import Column, Table, joined
-from . import choices, grids, lists, scales, words
+from . import choices, grids, lists, printed, scales, words
 from .agents import name_the_agents
 from .choices import either_way
 from .draft import Draft, titles
-from .evidence import ROWS_WEIGHED, beyond, holds, label, repeats, share
+from .evidence import (
+    beyond,
+    fill_from_the_left,
+    holds,
+    label,
+    numbers_in,
+    repeats,
+    share,
+    whole_rankings,
+)
 from .grids import Grid
-from .long import is_long, settle_long
+from .long import is_long, may_be_long, settle_long
 from .repeats import settle_repeats
 
 _WISHES = {"choice", "ranking", "ticks", "item", "rank", "rating"}
 
 
-def guess_preferences(draft: Draft, items: Roll | None, scores: Table | None) -> str:
+def guess_preferences(
+    draft: Draft, items: Roll | None, seats: Mapping[str, int] | None, scores: Table | None
+) -> str:
     """Complete the reading. Give the advice for any agent who has two rows."""
     draft.reading.unacceptable = list(draft.options.unacceptable)
     if items and not draft.stated:
         _refuse_if_turned(draft, items)
     name_the_agents(draft, items, scores)
-    layout = _stated(draft, items) if draft.stated & _WISHES else _unstated(draft, items)
+    if draft.stated & _WISHES:
+        layout = _stated(draft, items)
+    else:
+        layout = _printed(draft, items) or _from_evidence(draft, items)
     if layout == "choices":
         choices.settle_no_choice(draft, draft.roles["choice"], items)
     elif layout == "long":
         settle_long(draft)
     elif layout == "grid":
-        _refuse_a_row_of_seats(draft)
+        _refuse_a_row_of_seats(draft, seats, scores)
     _refuse_stray_cells(draft)
     advice = "" if layout == "long" else settle_repeats(draft)
     if advice and len(draft.roles.get("choice", ())) == 1:
@@ -63,7 +79,18 @@ def _stated(draft: Draft, items: Roll | None) -> str:
     return "grid"
 
 
-def _unstated(draft: Draft, items: Roll | None) -> str:
+def _printed(draft: Draft, items: Roll | None) -> str | None:
+    """The layout, if it is one that the manual prints."""
+    if layout := printed.preferences(draft, items):
+        return layout
+    if not may_be_long(draft) and (columns := printed.grid(draft, items)):
+        grid = Grid(columns)
+        _settle_grid(draft, grid, _if_no_grid(draft, grid, items))
+        return "grid"
+    return None
+
+
+def _from_evidence(draft: Draft, items: Roll | None) -> str:
     """The layout. The tests that need the plainest evidence come first."""
     grid = grids.marked(draft, items) if draft.reading.header else None
     columns = [] if grid and grid.moodle else choices.numbered(draft, items)
@@ -129,15 +156,9 @@ def _if_no_grid(draft: Draft, grid: Grid, items: Roll | None) -> str:
             f"most rows have a number above {len(columns)}, which is no rank among"
             f" {titles(columns)}. {either_way(draft, columns)}"
         )
-    listlike = len(columns) > 1 and unrepeated and _fill_from_the_left(columns)
+    listlike = len(columns) > 1 and unrepeated and fill_from_the_left(columns)
     known = items and grid.known(items) and not numbered
     return as_choices if (numbered or too_large or listlike) and not known else ""
-
-
-def _fill_from_the_left(columns: list[Column]) -> bool:
-    """Whether a row's blanks come at its end, as they do among choices."""
-    rows = [list(map(bool, row)) for row in zip(*(c.cells[:ROWS_WEIGHED] for c in columns))]
-    return sum(row == sorted(row, reverse=True) for row in rows) > 0.75 * len(rows)
 
 
 def _settle_grid(draft: Draft, grid: Grid, otherwise: str) -> None:
@@ -178,11 +199,30 @@ def _refuse_stray_cells(draft: Draft) -> None:
             table.problems.add(row, f"{cell!r} is in a column with no heading.", remedy)
 
 
-def _refuse_a_row_of_seats(draft: Draft) -> None:
-    """A grid may start or end with a row of capacities, which is no agent."""
+def _refuse_a_row_of_seats(
+    draft: Draft, seats: Mapping[str, int] | None, scores: Table | None
+) -> None:
+    """A grid may start or end with a row of capacities, which is no agent.
+
+    An agent may be called Seats too. That shows if the row is a ranking, if it is not what the
+    capacities say, or if the scores have the name.
+    """
     names = joined(draft.roles["agent"])
-    for k in (0, len(names) - 1):
-        if len(names[k]) > 3 and " " not in names[k] and words.is_seats(names[k]):
+    columns = draft.roles.get("rank") or draft.roles["rating"]
+    for k in sorted({0, len(names) - 1}):
+        if len(names[k]) <= 3 or " " in names[k] or not words.is_seats(names[k]):
+            continue
+        cells = {draft.reading.label(c.heading): key(c.cells[k]) for c in columns}
+        row = numbers_in([Column(0, "", [cell]) for cell in cells.values()])
+        stated = {key(item): str(number) for item, number in (seats or {}).items()}
+        if (
+            not all(map(str.isdecimal, cells.values()))
+            or (seats is None and "rank" in draft.roles and whole_rankings(row).all())
+            or any(stated.get(key(item), cell) != cell for item, cell in cells.items())
+            or (scores and any(key(names[k]) in map(key, c.cells) for c in scores.columns))
+        ):
+            draft.note(f"{names[k]!r} is taken for an agent, and not for a row of seats.")
+        else:
             raise FileError(
                 draft.table.file,
                 draft.table.rows[k],

@@ -1,7 +1,5 @@
 """The role of each column of the scores, or of a priority that gives each agent a rank."""
 
-import re
-from collections import Counter
 from collections.abc import Collection
 
 from .._agents import repeated
@@ -9,10 +7,10 @@ from .._cells import is_number
 from .._messages import any_column, option
 from .._roll import Roll, key
 from .._table import Column, joined
-from . import panel, scales, words
+from . import assessors, facts, printed, scales, words
 from .applicants import name_the_applicants
 from .draft import Draft, titles
-from .evidence import is_personal, is_remark, says, share
+from .evidence import is_remark, says, share
 from .matching import match_the_agents
 
 
@@ -24,6 +22,8 @@ def guess_scores(draft: Draft, agents: Roll | None, groups: Collection[str]) -> 
         match_the_agents(draft, agents)
     if draft.where == "scores":
         _model_columns(draft, groups)
+        if not {"score", "rank", "assessor"} & draft.stated:
+            printed.scores(draft)
     if "assessor" not in draft.roles:
         draft.give("assessor", _assessor(draft))
     if {"score", "rank"} <= draft.roles.keys():
@@ -32,7 +32,10 @@ def guess_scores(draft: Draft, agents: Roll | None, groups: Collection[str]) -> 
         )
     if not {"score", "rank"} & draft.roles.keys():
         draft.refuse_unheaded_numbers()
-        draft.give(*panel.assessors_among(draft, _candidates(draft)))
+        draft.give(*assessors.assessors_among(draft, _candidates(draft)))
+        _note_what_is_left_out(draft)
+    if draft.where == "scores" and "group" not in draft.roles:
+        draft.give("group", [c for c in draft.free if words.is_group(c.heading)][:1])
     role = "score" if "score" in draft.roles else "rank"
     columns = draft.roles[role]
     if "assessor" in draft.roles and len(columns) > 1:
@@ -49,7 +52,9 @@ def _model_columns(draft: Draft, groups: Collection[str]) -> None:
         draft.give("sd", [c for c in draft.free if words.is_spread(c.heading)][:1])
     if "group" not in draft.roles:
         found = [c for c in draft.free if words.is_group(c.heading)][:1]
-        if groups and not found:
+        if not groups:  # Then numbers may be the marks of somebody called Group.
+            found = [c for c in found if c.kind != "number"]
+        elif not found:
             wanted = set(map(key, groups))
             found = [
                 c for c in draft.free if c.kind == "text" and wanted <= set(map(key, c.answers))
@@ -86,29 +91,44 @@ def _has_grades(draft: Draft, column: Column) -> bool:
     return column.kind == "text" and graded > 0.5
 
 
-def _is_a_fact(column: Column, stems: Counter[str]) -> bool:
-    """Whether a heading such as `Age` says that a column is no merit. `Term 1` may be a mark."""
-    if words.place(column.heading) and words.is_choice(column.heading):
-        return True
-    levelled = re.search(r"level|\bid\b|possible|out of", words.folded(column.heading))
-    if (
-        says(column, words.is_standing, words.is_school_mark)
-        or stems[words.stem(column.heading)] > 1
-    ):
-        return False
-    if words.is_score(column.heading) and not levelled:
-        return False
-    facts = (words.is_class, words.is_attribute, words.is_id, words.is_group, words.is_just_person)
-    return bool(levelled) or says(column, *facts) or is_personal(column) or is_remark(column)
+def _has_only_grades(draft: Draft, column: Column, others: list[Column]) -> bool:
+    """Whether `Price` gives the grades that others give. A `Class` may be A or B in any case."""
+    cells = {cell for c in (column, *others) for cell in c.answers}
+    scale = scales.stated_scale(draft.options, cells) or scales.evident_scale(cells)
+    other = says(column, words.is_label, words.is_class, words.is_remark, words.plain_choice)
+    return not other and all(key(cell) in scale for cell in cells)
+
+
+def _note_what_is_left_out(draft: Draft) -> None:
+    """No column of numbers or grades is dropped in silence."""
+    role = "score" if "score" in draft.roles else "rank"
+    left = [c for c in draft.free if c.kind == "number" or _has_grades(draft, c)]
+    left = [c for c in left if c not in draft.explained and not words.plain_choice(c.heading)]
+    if left:
+        counted = draft.roles[role] if "assessor" not in draft.roles else []
+        either = sorted([*counted, left[0]], key=lambda c: c.number)
+        draft.note(
+            f"{titles(left)} is taken for no assessor, and does not count. To count"
+            f" {left[0].title!r}, give {draft.answer(role, either)}."
+        )
 
 
 def _candidates(draft: Draft) -> list[Column]:
     """The columns that could be scores."""
-    stems = Counter(words.stem(column.heading) for column in draft.free if column.heading)
-    free = [c for c in draft.free if c.answers and not _is_a_fact(c, stems)]
-    free = [c for c in free if c.heading or not draft.reading.header]
+    doubted = facts.doubted_among_scores(draft)
+    free = [c for c in draft.free if c.answers and (c.heading or not draft.reading.header)]
     numbers = [c for c in free if c.share(is_number) >= (0.01 if _names_a_score(c) else 0.3)]
-    grades = [c for c in free if c not in numbers and _has_grades(draft, c)]
+    graded = [c for c in free if c not in numbers and _has_grades(draft, c)]
+    grades = [c for c in graded if c not in doubted]
+    if grades and all(c in doubted for c in numbers):
+        numbers = []
+        if not any(map(facts.names_the_score, grades)) and "assessor" not in draft.roles:
+            grades = [c for c in graded if c in grades or _has_only_grades(draft, c, grades)]
+    free = [c for c in free if c not in doubted]
+    if not any(c.kind == "text" and _names_a_score(c) for c in free) or set(numbers) & set(free):
+        numbers = facts.marks_among(draft, numbers, doubted)
+    else:
+        numbers = []
     if "assessor" in draft.roles and any(map(_names_a_score, numbers)):
         # Each row has one score, so a column of 0 and 1 beside it is a decision or the like.
         numbers = [c for c in numbers if _names_a_score(c) or not c.answers.keys() <= {"0", "1"}]
@@ -116,9 +136,11 @@ def _candidates(draft: Draft) -> list[Column]:
         stated = any(scales.stated_scale(draft.options, c.sample) for c in grades)
         said = [c for c in (*numbers, *grades) if says(c, words.is_score, words.is_total)]
         if stated or (said and said[0] in grades):
-            raise panel.ask(draft, [*numbers, *grades], "some columns have numbers and some grades")
+            raise assessors.ask(
+                draft, [*numbers, *grades], "some columns have numbers and some grades"
+            )
     elif len(grades) > 1 and any(words.is_just_score(c.heading) for c in grades):
-        raise panel.ask(draft, grades, "several columns could hold the grades")
+        raise assessors.ask(draft, grades, "several columns could hold the grades")
     said = [c for c in free if words.is_score(c.heading) and c.kind == "text"]
     if found := numbers or grades or said:
         return found

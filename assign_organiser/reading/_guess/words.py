@@ -90,6 +90,13 @@ is_attribute = _within("""age aged year years yr birth* born dob gender sex phon
     mobile zip zipcode postcode postal address semester term cohort height weight duration hours status price cost fee credits ects room floor alter jahr* geburt*
     geschlecht telefon* plz raum preis kosten annee naissance sexe salle prix edad ano curso sexo
     precio eta anno idade leeftijd jaar wiek rok ika vuosi возраст год 年龄 年齢 学年""")
+is_age = _within("age aged alter edad eta idade leeftijd wiek ika возраст 年龄 年齢")
+is_year = _within("year years yr semester term cohort jahr* annee ano anno jaar rok vuosi год 学年")
+#: Facts that are often a single letter or a word such as "Pass", and so look like grades.
+is_label = _within("""class form section group gender sex status room house klasse geschlecht raum
+    classe sexe sexo""")
+#: Words that would settle a column's role, were they not names too.
+is_also_a_surname = _whole(r"(?:(?:dr|mr|mrs|ms|prof)\.?~)?(?:marks?|grade|roll|code|no|english)")
 is_remark = _within("""why reasons? comments? remarks? notes explain explanation motivation feedback
     describe description warum grund begrundung bemerkung* anmerkung* kommentar* pourquoi
     commentaire* remarque* comentario* observacion* motivo perche opmerking* waarom""")
@@ -118,7 +125,8 @@ is_no_wish = _within("""assigned assignment allocat* result placed given current
 is_no_choice = _whole(r"""no~(?:choice|preference|pref|other~choice|thanks) not~applicable nothing
     blank empty n\.a\.? -+ keine?(?:~(?:wahl|wunsch|angabe))? aucune?(?:~choix)? ningun[oa] nessun[oa]
     nenhuma? geen(?:~keuze)? ingen brak""")
-says_rank = _within("""rank* rang* classez classer classement ordne* ordena* ordina* reihenfolge
+_RANK = r"rank(?!ine?\b)* rang(?!e[lr]?\b)*"  # Rankin and Rangel are people.
+says_rank = _within(f"""{_RANK} classez classer classement ordne* ordena* ordina* reihenfolge
     sortiere* volgorde kolejnosc""")
 says_order = _within("order ordre orden ordine ordem priorit* position place platz puesto posicion")
 says_rating = _within("rate rated rating* scores? points utility stars punkte puntos")
@@ -173,6 +181,19 @@ def place(text: str) -> int | None:
     return None
 
 
+def plain_choice(heading: str) -> int | None:
+    """The number in a heading that says nothing else: "Choice 2", "2nd preference", "Rank 2"."""
+    text = re.sub(r"^your | ?\(.*\)$", "", folded(heading))
+    if len(text.split()) <= 2 and (is_choice(text) or re.fullmatch(r"rank ?\d+", text)):
+        return place(text)
+    return None
+
+
+def is_ordinal(cell: str) -> bool:
+    """Whether a cell gives a place, as "2nd" and "Choice 2" do. "Option 2" is an item."""
+    return bool(place(cell)) and (bool(place(cell.split()[0])) or is_choice(cell))
+
+
 def stem(text: str) -> str:
     """What headings have in common if they differ only by a number."""
     return re.sub(r"\d+(st|nd|rd|th)?|\b(" + "|".join(_ENGLISH) + r")\b", "#", key(text))
@@ -202,8 +223,9 @@ is_score = _within("""scores? marks? grades? points pts results? gpa cgpa percen
     science reading writing teacher judge* assessor* reviewer* rater* juror* referee* examiner*""")
 is_assessor = _within("""assessor* judge* reviewer* rater* juror* referee* examiner* marker* voter*
     grader* evaluat* gutachter* prufer* correcteur""")
-is_standing = _within("""rank* rang* position place platz* priorit* order lottery seniority
+is_standing = _within(f"""{_RANK} position place platz* priorit* order lottery seniority
     standing classement puesto posicion posizione graduatoria miejsce место 排名 順位""")
+hints_at_ranks = _within("pos seed queue turn draw ballot sequence seq index")
 is_school_mark = _within("note noten* *note schnitt zensur znamka")
 is_demerit = _within("distance penalt* errors mistakes absences demerits entfernung fehler")
 is_spread = _whole("sd noise sigma std stdev std~dev (?:standard~)?(?:error|deviation)")

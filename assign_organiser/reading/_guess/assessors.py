@@ -9,15 +9,18 @@ from assign._for_organiser import Array
 from .._messages import option
 from .._roll import key
 from .._table import Column
-from . import words
+from . import facts, printed, words
 from .draft import Draft, titles
-from .evidence import decimals, numbers_in, says
+from .evidence import SOME, decimals, is_a_ranking, numbers_in, says
+
+#: From this many rows, a pattern in the marks is seldom an accident.
+MANY_ROWS = 8
 
 
 def assessors_among(draft: Draft, columns: list[Column]) -> tuple[str, list[Column]]:
     """The role, which is "score" or "rank", and the columns that have it."""
     if draft.where == "priority":
-        if scored := [c for c in columns if words.is_just_score(c.heading)]:
+        if scored := [c for c in columns if _sounds_like_scores(c, columns)]:
             raise draft.table.error(
                 f"{titles(scored)} would count as ranks, lowest first. For scores, give the file"
                 f" as {option('scores')}. If they are ranks, give {draft.answer('rank', columns)}."
@@ -26,16 +29,26 @@ def assessors_among(draft: Draft, columns: list[Column]) -> tuple[str, list[Colu
     if any(column.kind != "number" for column in columns):
         return "score", columns
     columns = _without_totals(draft, columns)
-    standings = [c for c in columns if _says_standing(c)]
+    standings = [c for c in columns if _says_standing(c) and not _is_an_assessor(c, columns)]
     marks = [c for c in columns if c not in standings]
     if standings and not marks and all(map(_is_plainly_a_rank, standings)):
         return "rank", standings
-    if not marks or _may_be_ranks(draft, marks):
+    rankings = bool(marks) and _are_rankings(draft, marks)
+    by_the_letter = printed.has_a_column_for_each_assessor(draft) and not standings
+    hinted = any(says(c, words.hints_at_ranks, words.is_choice) for c in marks)
+    if not marks or _says_lowest_is_best(marks) or (rankings and (hinted or not by_the_letter)):
         raise draft.table.error(
             f"it is not clear which end of {titles(columns)} is best. If the highest is, give"
             f" {draft.answer('score', columns)}. If the lowest is, give"
             f" {draft.answer('rank', columns)}."
         )
+    if rankings:
+        draft.note(
+            f"the numbers under {titles(marks)} run from 1 up, as ranks do, but are read as scores:"
+            f" the highest is best. If 1 is best, give {draft.answer('rank', marks)}."
+        )
+    if named := [c for c in marks if _says_standing(c)]:
+        facts.note_as_assessors(draft, named)
     if not all(_follows(column, marks) for column in standings):
         raise ask(draft, marks + standings, f"{titles(standings)} does not follow from the scores")
     marks = _the_one_score(draft, marks)
@@ -58,22 +71,56 @@ def _says_standing(column: Column) -> bool:
     return says(column, words.says_rank) or (says(column, words.is_standing) and not points)
 
 
+def _sounds_like_scores(column: Column, columns: list[Column]) -> bool:
+    """In a priority, `Score` is a sign of the wrong option. `Mark` is none if it holds ranks."""
+    if facts.names_the_score(column) or not words.is_just_score(column.heading):
+        return facts.names_the_score(column)
+    own = numbers_in([column])[0]
+    within = own.min() == 1 and own.max() <= len(column.cells)
+    if any(words.is_standing(c.heading) for c in columns) or len(columns) == 1:
+        return not is_a_ranking(own)
+    return not within
+
+
+def _is_an_assessor(column: Column, columns: list[Column]) -> bool:
+    """Whether a column headed `Rank` or `Place` holds marks like the others', and so no ranks."""
+    others = [c for c in columns if not _says_standing(c)]
+    heading = words.folded(column.heading)
+    if not others or any(map(facts.names_the_score, others)):
+        return False
+    if not re.search(r"\b(rank|rang|place|platz|standing)\b", heading):
+        return False
+    if " " in heading and any(
+        test(word)
+        for word in heading.split()
+        for test in (words.is_class, words.is_score, words.is_total)
+    ):
+        return False
+    own, total = numbers_in([column])[0], numbers_in(others).sum(axis=0)
+    criteria = all(says(c, words.is_score) and not says(c, words.is_also_a_surname) for c in others)
+    if criteria or facts.is_unlike(column, others):
+        return False
+    # Ranks fall as the marks rise, even those in some larger class, which have gaps.
+    seen = ~np.isnan(own + total)
+    varied = seen.any() and np.ptp(own[seen]) and np.ptp(total[seen])
+    correlation = np.corrcoef(own[seen], total[seen])[0, 1] if varied else 0
+    if is_a_ranking(own):
+        if not all(map(is_a_ranking, numbers_in(others))):
+            return bool(correlation > (-0.5 if len(others) > 1 else 0))
+        # These may all be ranks, and then an overall rank rises with the others.
+        return len(own) < 3 or bool(len(others) > 1 and abs(correlation) < 0.7)
+    if len(own) >= MANY_ROWS:
+        return bool(correlation > -0.8)
+    return len(own) < 5 or not _follows(column, others)
+
+
 def _is_plainly_a_rank(column: Column) -> bool:
     """Whether both the heading and the cells say so."""
     if re.search("percent|score|point|priorit|senior", key(column.heading)):
         return False
     whole = column.share(lambda cell: key(cell).isdecimal()) > 0.5
-    counted = says(column, words.says_rank) or _is_a_ranking(numbers_in([column])[0])
+    counted = says(column, words.says_rank) or is_a_ranking(numbers_in([column])[0])
     return whole and counted and bool(np.nanmin(numbers_in([column])) >= 1)
-
-
-def _is_a_ranking(values: Array) -> bool:
-    """Whether numbers run 1, 2, 3, or 1, 2, 2, 4 with ties, or nearly so."""
-    places = 1 + np.searchsorted(np.sort(values), values)
-    distinct = len(set(values.tolist())) / len(values)
-    if distinct > 0.85 and np.isin(values, np.arange(1, len(values) + 1)).mean() > 0.9:
-        return True
-    return distinct > 0.5 and bool((places == values).all())
 
 
 def _follows(ranks: Column, marks: list[Column]) -> bool:
@@ -82,19 +129,20 @@ def _follows(ranks: Column, marks: list[Column]) -> bool:
     return not (np.diff(total[np.lexsort((-total, own))]) > 1e-9).any()
 
 
-def _may_be_ranks(draft: Draft, columns: list[Column]) -> bool:
-    """Whether the lowest may be best, as in a ranking, a distance, or a German school mark."""
+def _says_lowest_is_best(columns: list[Column]) -> bool:
+    """Whether a heading suggests so: a distance, or a German school mark, which runs from 0.7 to 6."""
+    for column, values in zip(columns, numbers_in(columns)):
+        if says(column, words.is_school_mark):
+            if np.nanmin(values) >= 0.7 and np.nanmedian(values) <= 6:
+                return True
+    return len(columns) == 1 and says(columns[0], words.is_demerit)
+
+
+def _are_rankings(draft: Draft, columns: list[Column]) -> bool:
+    """Whether each assessor's numbers run from 1 to n, and no heading calls them scores."""
     numbers = numbers_in(columns)
-    for column, values in zip(columns, numbers):
-        if (
-            says(column, words.is_school_mark)
-            and np.nanmin(values) >= 0.7
-            and np.nanmedian(values) <= 6
-        ):
-            return True
-        if len(columns) == 1 and says(column, words.is_demerit):
-            return True
-    if any(words.is_just_score(word) for c in columns for word in words.folded(c.heading).split()):
+    said = [w for c in columns for w in words.folded(c.heading).split() if words.is_just_score(w)]
+    if said and (len(columns) == 1 or not all(map(words.is_also_a_surname, said))):
         return False
     if "assessor" in draft.roles:
         whose = np.array(draft.roles["assessor"][0].cells[: numbers.shape[1]])
@@ -104,27 +152,30 @@ def _may_be_ranks(draft: Draft, columns: list[Column]) -> bool:
         whole = ((numbers % 1 == 0) & (numbers >= 1) & (numbers <= n)).mean() > 0.99
         return bool(whole) and all(column.variety > 0.85 for column in columns)
     least = 3 if draft.reading.header else 4
-    return numbers.shape[1] >= least and all(map(_is_a_ranking, numbers))
+    return numbers.shape[1] >= least and all(map(is_a_ranking, numbers))
 
 
 def _without_totals(draft: Draft, columns: list[Column]) -> list[Column]:
     """Leave out a column that is the sum or the mean of the others."""
     said = [c for c in columns if words.is_total(c.heading)]
-    parts = [c for c in columns if c not in said and not _says_standing(c)]
-    if draft.where == "priority":
-        parts = [c for c in columns if c not in said]
+    parts = [c for c in columns if c not in said]
+    if draft.where == "scores":
+        parts = [c for c in parts if not _says_standing(c) or _is_an_assessor(c, parts)]
     if not parts or len(said) + len(parts) < (2 if said else 3):
         return columns
     for column in said or [parts[-1], parts[0]]:
         others = [c for c in parts if c is not column]
         agreeing = _agreement(column, others, bool(said)) if len(others) > 1 else 0
         rows = len(column.cells)
-        if agreeing >= 0.5 if said else agreeing >= 0.9 and rows > 3:
+        if said and agreeing < 1 - SOME and _sums_up_nothing(column, others):
+            facts.note_as_assessors(draft, [column])
+        elif agreeing >= 0.5 if said else agreeing >= 0.9 and rows > 3:
             draft.note(f"{column.title!r} is worked out from the others, and so is no assessor.")
+            draft.explained.append(column)
             columns = [c for c in columns if c is not column]
         elif (
             said
-            or agreeing > (0.6 if rows > 3 else 0.9 if rows == 3 else 1)
+            or agreeing > _suspicious_agreement(column, others)
             or (column is parts[-1] and _is_weighted(column, others))
         ):
             alone = draft.answer("score" if draft.where == "scores" else "rank", [column])
@@ -133,6 +184,26 @@ def _without_totals(draft: Draft, columns: list[Column]) -> list[Column]:
                 f" {alone}. To go by the others, give {draft.answer('ignore', [column])}."
             )
     return columns
+
+
+def _sums_up_nothing(column: Column, others: list[Column]) -> bool:
+    """Whether `Mean` or `Somma` is a person: any mean lies among its row, and any sum above it."""
+    own, theirs = numbers_in([column])[0], numbers_in(others)
+    if re.search("total|overall|gesamt", words.folded(column.heading)):
+        return False
+    if any(map(facts.names_the_score, others)) or facts.is_unlike(column, others):
+        return False
+    below, above = own < theirs.min(axis=0), own > theirs.max(axis=0)
+    may_be_a_sum = len(others) > 1 and above.mean() >= 0.9
+    return bool((below | above).mean() > 0.1 and not may_be_a_sum)
+
+
+def _suspicious_agreement(column: Column, others: list[Column]) -> float:
+    """In how many of its rows a column must match a sum or a mean, for that to be no accident."""
+    rows, small = len(column.cells), np.nanmax(numbers_in([column, *others])) <= facts.SMALL_MARKS
+    if rows >= MANY_ROWS or (rows > 3 and not small):
+        return 0.6
+    return 0.9 if rows == 3 and not small else 1
 
 
 def _agreement(column: Column, others: list[Column], said: bool) -> float:
@@ -169,10 +240,17 @@ def _the_one_score(draft: Draft, columns: list[Column]) -> list[Column]:
     doubted = [c for c in doubted if c not in plain]
     if not (plain and doubted):
         return columns
+    if not any(map(facts.names_the_score, plain)):  # Mark and Grade may be assessors.
+        if not any(_is_a_stranger(own, numbers_in(plain)) for own in numbers_in(doubted)):
+            return columns
+        first, *others = numbers_in(doubted)
+        if others and not _is_a_stranger(first, np.array(others)):
+            return columns  # The others agree on a scale, so they are hardly all facts.
     if not all(_stands_apart(own, numbers_in(plain)) for own in numbers_in(doubted)):
         rest = [c for c in columns if c not in plain]
         raise ask(draft, plain + rest, f"there are numbers under {titles(columns)}")
     draft.note(f"nothing shows that {titles(doubted)} is a score, so it does not count.")
+    draft.explained += doubted
     return [c for c in columns if c not in doubted]
 
 
@@ -186,8 +264,9 @@ def _refuse_strangers(draft: Draft, columns: list[Column]) -> None:
     def is_odd(column: Column) -> bool:
         others = [c for c in columns if c is not column]
         own, theirs = numbers[column], np.array([numbers[c] for c in others])
-        ranking = len(own) > 3 and _is_a_ranking(own) and _follows(column, others)
-        return ranking or says(column, words.is_demerit) or _stands_apart(own, theirs)
+        ranking = len(own) > 3 and is_a_ranking(own) and _follows(column, others)
+        ranking = ranking and not all(map(is_a_ranking, theirs))
+        return ranking or says(column, words.is_demerit) or _is_a_stranger(own, theirs)
 
     odd = next(filter(is_odd, unknown), None)
     if odd is None:
@@ -199,6 +278,18 @@ def _refuse_strangers(draft: Draft, columns: list[Column]) -> None:
         f"{problem}. If it is no assessor, give {draft.answer('ignore', [odd])}. If all are"
         f" assessors, highest first, give {draft.answer('score', columns)}."
     )
+
+
+def _is_a_stranger(own: Array, theirs: Array) -> bool:
+    """Whether numbers stand apart by more than a harsh or a timid assessor's do.
+
+    Marks of 50 to 55 among 60 to 90 may be an assessor's. Small whole numbers may be ages or years.
+    """
+    if not _stands_apart(own, theirs):
+        return False
+    low, high = sorted(np.abs([np.nanmedian(own), np.nanmedian(theirs)]))
+    small = np.nanmax(own) <= 25 and not np.nansum(own % 1)
+    return bool(small or high > 2 * low or np.nanmin(own) > 100 >= np.nanmax(theirs))
 
 
 def _stands_apart(own: Array, theirs: Array) -> bool:
