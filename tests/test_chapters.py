@@ -15,19 +15,15 @@ CHAPTERS = [page for page in contents.pages(ROOT) if page.number]
 #: The pages whose predictions need not yet be bets.
 NOT_YET = {
     "admission",
-    "assignments",
     "beyond",
     "bias",
     "choosing",
     "cycle-elimination",
-    "efficiency",
-    "fairness",
     "grants",
     "impossibility",
     "map",
     "market",
     "own-data",
-    "priorities",
     "ties",
     "unit-time-eating",
 }

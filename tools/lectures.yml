@@ -13,7 +13,7 @@
 "2":
   title: Priorities and fairness
   priorities: [case, figures, predictions, summary, Random priority, Rank distribution,
-    Dominance between agents, Certain precedence, Random serial dictatorship]
+    Dominance between agents, A sure lead dominates, Random serial dictatorship]
   fairness: [case, figures, predictions, summary, Stochastic envy-freeness,
     Likelihood envy-freeness, SEF without LEF, LEF without SEF, 1-LEF, Ranked proportionality,
     Guarantees of RSD]

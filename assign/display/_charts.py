@@ -20,7 +20,7 @@ _MEANINGS = {
     "OE": "ordinal efficiency",
     "SEF": "stochastic envy-freeness",
     "LEF": "likelihood envy-freeness",
-    "1-LEF": "LEF for certain precedence",
+    "1-LEF": "LEF for sure leads",
     "PROP": "ranked proportionality",
     "ex-post": "ex-post efficiency",
 }

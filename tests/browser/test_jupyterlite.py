@@ -95,7 +95,7 @@ def test_a_chapter_runs_in_the_browser(stay, spare, edition, source):
     assert ("Scaled down for the browser" in printed) == (source.stem in SCALED)
     assert ("made-up market" in printed) == (source.stem == "market")
 
-    if source.stem == "opening":  # Edit the instance: Bo now has 90.
+    if source.stem == "opening":  # Edit the instance: Finn now has 90.
         page.evaluate(
             """() => {
                 const cell = jupyterapp.shell.currentWidget.content.widgets

@@ -29,9 +29,9 @@ def results(page, trust):
     return [rule(assign.Instance(page["lists"], priority)) for rule in page["rules"].values()]
 
 
-def test_move_anns_mark_from_81_down_to_79(page):
+def test_move_eves_mark_from_81_down_to_79(page):
     def chance(mark, error):
-        return page["one_seat"](mark, error)["Ann", "seat"]
+        return page["one_seat"](mark, error)["Eve", "seat"]
 
     assert (chance(81, 0), chance(79, 0)) == (1, 0)
     assert [round(100 * chance(mark, 3)) for mark in (81, 79)] == [63, 37]
@@ -43,11 +43,9 @@ def test_at_either_end_the_rules_agree(page, trust, answers):
     assert len({tuple(P.matrix.flat) for P in results(page, trust)}) == answers
 
 
-def test_each_would_rather_have_the_others_chance(page):
-    obvious, *others = results(page, Fraction(1, 2))
-    assert obvious["Ann", "b"] > 0
-    assert obvious["Bo", "a"] > 0
-    assert [assign.check(P, "OE").holds for P in (obvious, *others)] == [False, True, True]
+def test_the_coin_has_a_flaw(page):
+    tables = results(page, Fraction(1, 2))
+    assert [assign.check(P, "OE").holds for P in tables] == [False, True, True]
 
 
 def test_the_coin_never_gives_ann_her_favourite(page):
