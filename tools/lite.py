@@ -15,6 +15,7 @@ import nbformat
 from assign._book.edition import write_edition
 
 ROOT = Path(__file__).resolve().parents[1]
+SCRIPT = Path(__file__).with_name("lite.js")
 KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"
 
 #: What the package needs and Pyodide lacks. The site serves these, so no package index is asked.
@@ -91,12 +92,20 @@ def gather_pyodide(local: Path, folder: Path) -> None:
     (folder / "pyodide-lock.json").write_text(json.dumps(lock))
 
 
+def add_script(page: Path) -> None:
+    before, end, after = page.read_text(encoding="utf-8").rpartition("</body>")
+    if not end:
+        raise ValueError(f"{page} has no </body>, before which {SCRIPT.name} should go")
+    script = f'<script type="module">{SCRIPT.read_text(encoding="utf-8")}</script>'
+    page.write_text(before + script + end + after, encoding="utf-8")
+
+
 def key() -> str:
     """A digest of all that goes into the application and the wheel."""
     names = ("chapters", "_toc.yml", "pyproject.toml", "README.md", "LICENSE")
     local = os.environ.get("PYODIDE_DIST")
     return inputs.digest(
-        inputs.contents(Path(__file__), *(ROOT / name for name in names)),
+        inputs.contents(Path(__file__), SCRIPT, *(ROOT / name for name in names)),
         inputs.package(),
         local and inputs.listing(Path(local)),
     )
@@ -126,4 +135,5 @@ def build(output: Path) -> Path:
         (source / "overrides.json").write_text(json.dumps(overrides))
         options = ["--apps", "lab", "--no-sourcemaps", "--no-unused-shared-packages"]
         run("jupyterlite_core", "build", "--output-dir", output.resolve(), *options, folder=source)
+    add_script(output / "lab" / "index.html")
     return output / "pypi" / wheel.name

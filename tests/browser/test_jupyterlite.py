@@ -113,6 +113,18 @@ def test_a_chapter_runs_in_the_browser(stay, spare, edition, source):
         page.close()
 
 
+def test_a_citation_lands_in_a_notebook_that_was_not_open(stay):
+    if not (SITE / "lite" / "static" / "pyodide").is_dir():
+        pytest.skip("LINKS WERE NOT FOLLOWED IN THE BROWSER: build with PYODIDE_DIST set.")
+    page = stay(SITE.parent, "html/lite/lab/index.html?path=efficiency.ipynb")
+    page.locator("a[href$='#cell-id=bogomolnaia-and-moulin-2001']:visible").first.click()
+    # The last cell is the last to be drawn.
+    expect(page.locator(".jp-RenderedMarkdown a[href*='00-contents']")).to_have_count(2)
+    work = page.locator(".jp-mod-active strong", has_text="Bogomolnaia and Moulin (2001).")
+    expect(work).to_be_in_viewport()
+    page.close()
+
+
 def test_a_published_site_names_the_official_cdn_and_ships_no_pyodide(tmp_path, monkeypatch):
     monkeypatch.delenv("PYODIDE_DIST", raising=False)
     monkeypatch.syspath_prepend(ROOT / "tools")
