@@ -87,7 +87,7 @@ def offline(visit, serve):
 
 def test_the_market_and_the_challenges_show_with_no_python(offline):
     page = offline(save_data=True)
-    expect(page.locator(".download")).to_contain_text("Your first move will download it")
+    expect(page.locator(".download")).to_contain_text("only at your first move")
     assert state_in(page) == START
     assert table(page, "RSD")[0] == ["0", "1/2", "0", "1/2"]
     press(page, "RSD: OE fails")

@@ -11,6 +11,8 @@ from ..style import GRID, MUTED, panel
 from .tasks.task import Sheet, Task, sheet
 
 _UNIFORM = "Every order is equally likely."
+#: A longer label takes a line of its own, so that its row fits a phone.
+_LONGEST_LABEL = 16
 
 
 def _has_uniform_priority(task: Task) -> bool:
@@ -75,9 +77,11 @@ def without_scripts(task: Task) -> str:
 def _table(shown: Sheet) -> str:
     (_, *heads), *rows = ([escape(text) for text in row] for row in shown.rows)
     head = "".join(f'<th scope="col">{text}</th>' for text in heads)
-    body = "".join(
-        f'<tr><th scope="row">{name}</th>{"".join(f"<td>{text}</td>" for text in entries)}</tr>'
-        for name, *entries in rows
-    )
+    body = ""
+    for name, *entries in rows:
+        label = f'<th scope="row">{name}</th>'
+        if len(name) > _LONGEST_LABEL:
+            label = f'<td colspan="{len(heads) + 1}" style="text-align:left">{name}</td></tr><tr><td></td>'
+        body += f"<tr>{label}{''.join(f'<td>{text}</td>' for text in entries)}</tr>"
     caption = f'<caption style="caption-side:top">{escape(shown.title)}</caption>'
-    return f'<table class="table">{caption}<tr><td></td>{head}</tr>{body}</table>'
+    return f'<table class="table" style="font-size:0.8em">{caption}<tr><td></td>{head}</tr>{body}</table>'

@@ -49,9 +49,9 @@ const progress = ({ words, done }, before = "") =>
     h("div", { role: "progressbar", "aria-label": "Loading", "aria-valuenow": Math.round(100 * done) },
       h("i", { style: `width:${100 * done}%` })));
 
-// Only the site's hosts have a download to hold back.
+// Only the site's hosts have a download to hold back. The note stays, so that nothing jumps.
 function downloadNote({ session }) {
   const size = session.model.heldBack?.();
   return Boolean(size) && h("p", { class: "note download" },
-    `Your browser asks to save data, so Python has not been fetched. Your first move will download it: up to ${size} MB.`);
+    `Your browser asks to save data, so Python is fetched only at your first move. It is a download of up to ${size} MB.`);
 }

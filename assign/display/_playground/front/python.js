@@ -21,20 +21,21 @@ function pageModel(values, source) {
     set: (name, value) => (values[name] = value),
     on: (event, listener) => listeners[event].push(listener),
     save_changes() {},
-    send: (request) => lanes[request.lane].ask(request, (message) =>
-      message.reply?.waiting ? lanes.solver.ask(request, tell) : tell(message)),
-    heldBack: () => savingData() && !lanes.quick.started() && DOWNLOAD_MEGABYTES,
+    send: (request) => lanes[request.lane](request, (message) =>
+      message.reply?.waiting ? lanes.solver(request, tell) : tell(message)),
+    heldBack: () => savingData() && DOWNLOAD_MEGABYTES,
   };
   // Start Python before it is needed, and rehearse some questions, since a first answer is slow.
   // Nobody hears of a failure here. The reader's first move tries again, and reports it.
   const warmUp = (requests) => {
     if (savingData()) return;
-    for (const request of requests) lanes.quick.ask({ ...request, id: Math.random().toString(36) }, () => {});
+    for (const request of requests) lanes.quick({ ...request, id: Math.random().toString(36) }, () => {});
   };
   return { model, emit, tell, warmUp };
 }
 
-// A worker that starts at the first request. Only those who wait for it hear how far it has loaded.
+// Give a function that sends a request to a worker, which starts at the first request. Only those
+// who wait for an answer hear how far it has loaded.
 function pythonLane(lane, packages, source) {
   const waiting = new Map(); // By a request's id: whom to tell.
   let worker = null;
@@ -70,7 +71,7 @@ function pythonLane(lane, packages, source) {
     worker.postMessage({ pyodide, wheel, packages });
     loading = { words: "Fetching Python…", done: 0.03 };
   };
-  const ask = (request, tell) => {
+  return (request, tell) => {
     waiting.set(request.id, tell);
     try {
       if (!worker) start();
@@ -80,5 +81,4 @@ function pythonLane(lane, packages, source) {
       fail(error.message);
     }
   };
-  return { ask, started: () => Boolean(worker) };
 }

@@ -25,6 +25,7 @@ function taskView(app) {
     h("div", { class: "goal" },
       h("p", null, h("span", { class: "kicker" }, "Your turn"), h("strong", null, task.title)),
       h("p", null, task.goal)),
+    downloadNote(app),
     market && h("div", { class: "market" }, market),
     h("div", { class: classes("bench", !picture && "whole") },
       h("div", { class: "box answer" }, work),
@@ -32,7 +33,6 @@ function taskView(app) {
       picture && h("div", { class: classes("box picture", !session.fresh && "late") }, picture)),
     h("div", { class: "helps" }, helps(app)),
     ui.hint && h("p", { class: "hint" }, h("b", null, "Hint. "), task.hint),
-    downloadNote(app),
     forScreenReaders(app));
 }
 

@@ -10,14 +10,14 @@ from ....assignment import RandomAssignment
 from ....examples import four_students
 from ....instance import Instance
 from ....rules import random_serial_dictatorship
-from ..drawn import table
+from ..drawn import Reply, table
 from ..judges import Judgement, improvement
 from .task import Review, Sheet, Task, compared, sheet
 
 
 def _review(market: Instance, answer: dict[str, Any]) -> Review:
     before, amount = random_serial_dictatorship(market), Fraction(answer["amount"])
-    figures = {"before": table(before), "stairs": []}
+    figures: Reply = {"before": table(before), "stairs": []}
     if not answer["entries"]:
         return Judgement(False, "Pick a chance that somebody might give up."), figures
     i, a = answer["entries"][0]
