@@ -10,7 +10,14 @@ import pytest
 TESTS = Path(__file__).parent / "tests"
 
 #: These need the book's tools, a built site, a browser or a package index.
-OF_THE_BOOK = ("browser", "test_build.py", "homework", "test_install.py", "test_rebuild.py")
+OF_THE_BOOK = (
+    "browser",
+    "test_build.py",
+    "homework",
+    "test_install.py",
+    "test_rebuild.py",
+    "test_workflow.py",
+)
 
 #: The ways to reach the real data.
 DATA = re.compile(rb"ASSIGN_DATA|\b(wpi|snsf|studies)\b")
