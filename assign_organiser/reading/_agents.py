@@ -1,4 +1,8 @@
-"""Whose row each row of the preferences is, and which counts if someone sent several."""
+"""Whose row each row of the preferences is, and which counts if someone sent several.
+
+Two rows with one name may be two people or one form sent twice. So they are a problem, unless the
+reading says which to keep, or the layout is the long form, which has a row for each choice.
+"""
 
 import re
 from collections import defaultdict

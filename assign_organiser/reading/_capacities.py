@@ -1,11 +1,16 @@
-"""The seats of each item, from a table whose columns have their roles."""
+"""The seats of each item, from a table whose columns have their roles.
+
+Each row is an item, or else a supervisor with a list of projects of one seat each. Minimum sizes
+and supervisors' limits are read too. No rule enforces them, but a draw reports those that it
+misses.
+"""
 
 import re
 from typing import Any
 
 from assign._for_organiser import count
 
-from ._cells import NO_ANSWER, NoNumber, number, pieces
+from ._cells import BLANKS, NoNumber, number, pieces
 from ._errors import in_a_line
 from ._messages import Notes, answer, any_column
 from ._reading import Reading
@@ -50,11 +55,8 @@ def read_capacities(
     table.problems.report()
     capacities = {a: 1 if n is None else n for names, n in zip(offered, seats) for a in names}
     each = in_a_line((f"{a} {capacities[a]}" for a in in_order(capacities)), 8)
-    note(
-        f"{count(sum(capacities.values()), 'seat')}{', one for each item, as no column gives more' * ('seats' not in reading.columns)}:"
-        f" {each}.",
-        table.file,
-    )
+    why = "" if "seats" in reading.columns else ", one for each item, as no column gives more"
+    note(f"{count(sum(capacities.values()), 'seat')}{why}: {each}.", table.file)
     for kind, words in (("minimum", "minimum sizes"), ("supervisors", "supervisors' limits")):
         if limits[kind]:
             note(f"the {words} are not enforced. A draw reports those that it misses.", table.file)
@@ -69,7 +71,7 @@ def _sizes(table: Table, reading: Reading, role: str, note: Notes) -> list[int |
     """Each row's whole number in the column with some role. Only the seats may not be blank."""
 
     def size(cell: str) -> int | None:
-        if role != "seats" and key(cell) in NO_ANSWER:
+        if role != "seats" and key(cell) in BLANKS:
             return None
         if found := SIZE_RANGE.fullmatch(cell):
             if int(found[1]) <= int(found[2]):

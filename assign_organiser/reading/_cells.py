@@ -10,8 +10,8 @@ from functools import lru_cache
 
 from ._messages import answer
 
-#: Ways to write that there is no answer.
-NO_ANSWER = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "none", "nan", "null"})
+#: Ways to leave a cell blank.
+BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "none", "nan", "null"})
 #: A number that is a thousand times larger with the other decimal mark.
 EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -97,7 +97,9 @@ def moment(cell: str, order: str) -> tuple[float, ...] | None:
     month = _MONTHS.index(b[:3]) + 1 if b.isalpha() else int(b or 1)
     if month > 12 or int(a or 1) > 31:
         return None
-    hours = int(hour) % 12 + 12 * (noon == "p") if noon else int(hour or 0)
+    hours = int(hour or 0)
+    if noon:
+        hours = hours % 12 + (12 if noon == "p" else 0)
     return int(c or 0) % 2000, month, int(a or 1), hours, int(minute or 0), float(second or 0)
 
 

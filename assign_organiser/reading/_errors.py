@@ -1,4 +1,8 @@
-"""What reading a file can refuse, and the limits on size."""
+"""What reading a file can refuse, and the limits on size.
+
+Nobody wants to mend one typo, run again, and meet the next. So readers add what they find to
+`Problems`, and one error reports it all, with the rows and the remedy for each kind.
+"""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,11 @@
-"""A panel's grades, from a wide table with blanks or a long one, and what the model makes of them."""
+"""A panel's grades, from a wide table with blanks or a long one, and what the model makes of them.
+
+Each assessor grades only some of the agents, so a grade says as much about who gave it as about who
+got it. `fit_panel` separates the two. Each agent's merit, with its doubt, then counts as one noisy
+score.
+"""
+
+from collections import Counter
 
 import numpy as np
 
@@ -37,7 +44,7 @@ def from_grades(
         note(sentence, table.file)
 
     sizes = sorted(map(len, grades.values()))
-    each = f"{sizes[0]}" + f" to {sizes[-1]}" * (sizes[0] < sizes[-1])
+    each = f"{sizes[0]} to {sizes[-1]}" if sizes[0] < sizes[-1] else f"{sizes[0]}"
     say(
         f"{count(sum(sizes), 'grade')} from {count(len(panel.leniency), 'assessor')}, {each} for"
         f" each agent. The {'lowest' if 'rank' in reading.columns else 'highest'} is best."
@@ -67,11 +74,9 @@ def _grades(
     if reading.layout == "long":
         sources = {assessor: (marks[0], own) for assessor, own in places.items()}
     else:
-        titles = [column.title for column in columns]
-        sources = {
-            title + f" (#{column.number})" * (titles.count(title) > 1): (row, *places.values())
-            for title, column, row in zip(titles, columns, marks)
-        }
+        times = Counter(column.title for column in columns)
+        titles = [c.title if times[c.title] == 1 else f"{c.title} (#{c.number})" for c in columns]
+        sources = {title: (row, *places.values()) for title, row in zip(titles, marks)}
     table.problems.report()
     grades: dict[str, dict[str, float]] = {name: {} for name in agents.names}
     for assessor, (row, own) in sorted(sources.items()):

@@ -1,4 +1,9 @@
-"""Putting a market together from its files."""
+"""Putting a market together from its files.
+
+Each file helps to make sense of the next. The capacities say what the items are, so a column full
+of them is a choice. The preferences say who the agents are, so a column full of them names the rows
+of the scores. So each file in turn is guessed, described to the user, and read.
+"""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -115,7 +120,7 @@ def _stored(reading: Any, files: list[str]) -> dict[str, Reading]:
 def _assembled(
     sources: dict[str, Source], guess: Guesser | None, model: Model, note: Notes
 ) -> tuple[Instance, dict[str, Any]]:
-    """The market, and the limits that are not enforced. Each file helps to make sense of the next."""
+    """The market, and the limits that are not enforced."""
     seats, items = None, None
     limits: dict[str, Any] = {}
     if source := sources.get("capacities"):
@@ -192,7 +197,9 @@ def _priority(
 def _describe_lists(file: str, lists: Wishes, note: Notes) -> None:
     if first := next((agent for agent, tiers in lists.items() if tiers), None):
         tiers = [t if isinstance(t, str) else " = ".join(in_order(t)) for t in lists[first]]
-        words = ", then ".join(tiers[:12]) + f", then {len(tiers) - 12} more" * (len(tiers) > 12)
+        words = ", then ".join(tiers[:12])
+        if len(tiers) > 12:
+            words += f", then {len(tiers) - 12} more"
         note(f"{count(len(lists), 'agent')}. The first, {first}, wants {words}.", file)
     if empty := in_order(agent for agent, tiers in lists.items() if not tiers):
         note(

@@ -1,4 +1,8 @@
-"""A random priority from a file of orders."""
+"""A random priority from a file of orders.
+
+Each row, column or PrefLib line lists all the agents, first agent first. The priority picks one of
+these orders at random, by their weights if they have any.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -97,7 +101,7 @@ def _priority(
         for k, order in enumerate(orders):
             times[order[end]] += weights[k] if weights else 1  # type: ignore[assignment]
         ends.append(max(sorted(times), key=times.__getitem__))
-    often = "most often " * (len(orders) > 1)
+    often = "most often " if len(orders) > 1 else ""
     note(
         f"{count(len(orders), 'order')}. First in the priority is {often}{ends[0]}, and last is"
         f" {often}{ends[1]}.",

@@ -1,4 +1,9 @@
-"""Each agent's list, from a table whose columns have their roles."""
+"""Each agent's list, from a table whose columns have their roles.
+
+A list is a run of *tiers*, best first, and a tier is one item or several that are tied. There is a
+function for each of the four layouts. A large file has few different cells, so each works out what
+every different cell means once, and then looks the rows up.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -9,7 +14,7 @@ from typing import TypeAlias
 from assign._for_organiser import count
 
 from ._agents import rows_that_count
-from ._cells import NO_ANSWER, NoNumber, number, pieces, tied
+from ._cells import BLANKS, NoNumber, number, pieces, tied
 from ._errors import in_a_line
 from ._messages import IGNORE_ANY, RULE_OUT_ANY, Notes, answer, option
 from ._reading import Reading
@@ -53,10 +58,10 @@ def _named(
     items: Roll | None,
 ) -> tuple[dict[str, list[Tier]], Roll]:
     """The tiers in each cell of some columns. `entries` has the cell cut into its choices."""
-    nothing = NO_ANSWER | set(map(key, reading.unacceptable))
+    nothing = BLANKS | set(map(key, reading.unacceptable))
 
     def names(entry: str) -> list[str]:
-        if items and entry in items and key(entry) not in nothing - NO_ANSWER:
+        if items and entry in items and key(entry) not in nothing - BLANKS:
             return [entry]
         return [] if key(entry) in nothing else tied(entry)
 
@@ -69,7 +74,7 @@ def _named(
                     counts[name] += times
         items = Roll("item", table.file, counts)
         for column in columns if any(map(_SPREADSHEET_ERROR.fullmatch, counts)) else ():
-            errors = set(filter(_SPREADSHEET_ERROR.fullmatch, column.answers))
+            errors = set(filter(_SPREADSHEET_ERROR.fullmatch, column.filled))
             for row, cell in table.rows_with(column, errors):
                 table.problems.add(row, f"{cell} is a spreadsheet's error.", "Put the item there.")
     if strange := {name for some in split.values() for name in some if name not in items}:
@@ -161,8 +166,8 @@ def _by_level(pairs: Iterable[tuple[int | None, str]]) -> list[Tier]:
 
 
 def _levels(table: Table, reading: Reading, columns: list[Column], note: Notes) -> dict[str, int]:
-    """How good each answer is, with 0 for the best. Unacceptable answers are left out."""
-    ranks, nothing = "rank" in reading.columns, NO_ANSWER | set(map(key, reading.unacceptable))
+    """How good each cell is, with 0 for the best. Unacceptable cells are left out."""
+    ranks, nothing = "rank" in reading.columns, BLANKS | set(map(key, reading.unacceptable))
     scale = {key(word): Fraction(value) for word, value in reading.scale.items()}
 
     def read(cell: str) -> Fraction:

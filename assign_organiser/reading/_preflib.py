@@ -1,4 +1,9 @@
-"""PrefLib's files of orders (.soc, .soi, .toc and .toi) and of categories (.cat)."""
+"""PrefLib's files of orders (.soc, .soi, .toc and .toi) and of categories (.cat).
+
+Lines that start with `#` name the alternatives and give counts. A line such as `2: 1,{3,4}` says
+that two voters put alternative 1 first, and then 3 and 4 equally. The counts must agree with the
+lines, which shows up a file that was cut short.
+"""
 
 import re
 from dataclasses import dataclass

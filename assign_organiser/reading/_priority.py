@@ -1,4 +1,8 @@
-"""From the marks in a file to a priority, with a note of how exact it is."""
+"""From the marks in a file to a priority, with a note of how exact it is.
+
+Marks that nobody doubts give one order for each assessor. Under noise or a bias the chance of each
+rank is computed, unless the user asks for sampled orders.
+"""
 
 from collections.abc import Callable
 

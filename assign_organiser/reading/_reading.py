@@ -1,4 +1,9 @@
-"""A reading: every decision about how one file is read, in a form that a record can store."""
+"""A reading: every decision about how one file is read, in a form that a record can store.
+
+For `student,choice 1,choice 2` it says that the layout is "choices", the header is row 1, the agent
+is column 1 and the choices are columns 2 and 3. A draw that is repeated obeys that, so a better
+guesser cannot change an old result. A record may have been edited, so `restored` checks each field.
+"""
 
 import re
 from dataclasses import asdict, dataclass, field

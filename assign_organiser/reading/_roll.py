@@ -1,4 +1,8 @@
-"""Names as people type them."""
+"""Names as people type them.
+
+`Chess`, `chess` and `CHESS` are one item, and a spreadsheet turns the id `7` into `7.0`. So names
+are compared by their `key`, and a `Roll` keeps the commonest spelling of each.
+"""
 
 import difflib
 import re

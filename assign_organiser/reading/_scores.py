@@ -1,4 +1,9 @@
-"""Marks from a table of scores or ranks whose columns have their roles."""
+"""Marks from a table of scores or ranks whose columns have their roles.
+
+A *wide* table has a column for each assessor, and a *long* one has a row for each assessor and
+agent. Both become one array, with a row for each assessor and a column for each agent, in which
+higher is better. With the noise and the biases, that is all that the priority needs.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +14,7 @@ from assign._for_organiser import Array, Bias, Marks, check_model, count, whole
 from assign.priority import RandomPriority
 
 from ._agents import names_of
-from ._cells import NO_ANSWER, NoNumber, real
+from ._cells import BLANKS, NoNumber, real
 from ._errors import MOST_CELLS, Refusal, in_a_line, quoted, within_limit
 from ._messages import Notes, answer, any_column, option
 from ._priority import priority_from
@@ -145,9 +150,9 @@ def _numbers(
     scale = {key(word): value for word, value in reading.scale.items()}
 
     def read(cell: str) -> float:
-        if blanks and key(cell) in NO_ANSWER:
+        if blanks and key(cell) in BLANKS:
             return np.nan
-        if several and key(cell) in NO_ANSWER:
+        if several and key(cell) in BLANKS:
             raise NoNumber("is missing.", _PARTIAL)
         return scale[key(cell)] if scale and key(cell) in scale else real(cell, reading.decimal)
 
@@ -160,7 +165,7 @@ def _same_unit(
 ) -> None:
     """Percentages count in points. Among them, 0.6 could be 60% or 0.6%."""
     for column, values in zip(columns, marks):
-        if not any(cell.endswith("%") for cell in column.answers):
+        if not any(cell.endswith("%") for cell in column.filled):
             continue
         plain = np.array([not cell.endswith("%") for cell in column.cells]) & (np.abs(values) > 0)
         small = plain & (values <= 1)
@@ -284,7 +289,7 @@ def _describe(
 
     ends = [mean.min(), mean.max()]
     first, last = map(those_with, ends if ranked else ends[::-1])
-    by = ", by the assessors' mean" * (len(scores) > 1)
+    by = ", by the assessors' mean" if len(scores) > 1 else ""
     note(f"first in the priority{by}: {first}. Last: {last}.", file)
 
 
@@ -294,7 +299,7 @@ def describe_unit(
     if reading.scale:
         steps = in_a_line(f"{word} {value:g}" for word, value in reading.scale.items())
         note(f"{what} are in the unit of these values: {steps}.", file)
-    elif any(column.share(lambda cell: cell.endswith("%")) for column in columns):
+    elif any(column.proportion(lambda cell: cell.endswith("%")) for column in columns):
         note(f"{what} are in percentage points, so that 3 means 3%.", file)
-    elif any(column.share(lambda cell: "/" in cell) for column in columns):
+    elif any(column.proportion(lambda cell: "/" in cell) for column in columns):
         note(f"a score such as 17/20 is 0.85, and {what} are in that unit.", file)

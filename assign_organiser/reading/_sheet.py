@@ -1,4 +1,8 @@
-"""A text file or a worksheet as numbered rows of clean cells."""
+"""A text file or a worksheet as numbered rows of clean cells.
+
+Blank rows and columns are dropped, but the others keep the numbers that a spreadsheet shows, so
+that a message can say where to look. Nothing here knows yet which row is the header.
+"""
 
 import csv
 import io

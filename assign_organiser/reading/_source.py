@@ -1,4 +1,8 @@
-"""One of a market's files: its content, its reading, and that reading in words."""
+"""One of a market's files: its content, its reading, and that reading in words.
+
+A `Source` opens the file in the way that its stored reading says. With none, it begins a reading
+with the encoding, separator or worksheet that it finds, and leaves the rest to the guesser.
+"""
 
 import hashlib
 import os
@@ -73,7 +77,9 @@ class Source:
         """Say what each column was taken for, and which rows were not data."""
         reading = self.reading
         if isinstance(self.content, PrefLib):
-            barred = f" Unacceptable: {quoted(reading.unacceptable)}." * bool(reading.unacceptable)
+            barred = (
+                f" Unacceptable: {quoted(reading.unacceptable)}." if reading.unacceptable else ""
+            )
             kind = "categories" if self.content.categories else "orders"
             note(f"{self.file} is read as PrefLib {kind}.{barred}")
             return
@@ -89,10 +95,12 @@ class Source:
         if reading.scale:
             values = sorted(set(reading.scale.values()), reverse="rank" not in roles)
             steps = [" = ".join(w for w in reading.scale if reading.scale[w] == v) for v in values]
-            parts.append(f"Best first: {' > '.join(steps[:15])}{' > …' * (len(steps) > 15)}.")
+            if len(steps) > 15:
+                steps[15:] = ["…"]
+            parts.append(f"Best first: {' > '.join(steps)}.")
         if reading.unacceptable:
             parts.append(f"Unacceptable: {quoted(reading.unacceptable)}.")
-        headless = ", with no header" * (not reading.header)
+        headless = "" if reading.header else ", with no header"
         note(f"{self.file} is read as {_layout_in_words(reading)}{headless}. {' '.join(parts)}")
         self._describe_rows(self.content, used, note)
 

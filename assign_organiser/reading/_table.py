@@ -1,4 +1,8 @@
-"""A sheet cut into a header and columns, where a reading says."""
+"""A sheet cut into a header and columns, where a reading says.
+
+A `Column` also sums itself up for the guesser: how often each cell occurs, and whether most are
+numbers or text. In a long column it weighs a sample, so a guess costs little in any market.
+"""
 
 import copy
 import re
@@ -7,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from ._cells import NO_ANSWER, NoNumber, is_number, moment
+from ._cells import BLANKS, NoNumber, is_number, moment
 from ._errors import FileError, Problems
 from ._reading import Reading, damaged
 from ._roll import key
@@ -44,28 +48,28 @@ class Column:
         return self.heading or f"#{self.number or 'row'}"
 
     @cached_property
-    def answers(self) -> Counter[str]:
+    def filled(self) -> Counter[str]:
         """How often each cell occurs, leaving out the blank ones."""
         counts = Counter(self.cells)
-        for cell in [cell for cell in counts if len(cell) < 5 and cell.lower() in NO_ANSWER]:
+        for cell in [cell for cell in counts if len(cell) < 5 and cell.lower() in BLANKS]:
             del counts[cell]
         return counts
 
     @cached_property
     def sample(self) -> dict[str, int]:
-        """Some hundreds of the answers, whatever the order of the rows, with their counts."""
-        if len(self.answers) < 600:
-            return self.answers
-        return {c: self.answers[c] for c in sorted(self.answers)[:: len(self.answers) // 300]}
+        """Some hundreds of the filled cells, whatever the order of the rows, with their counts."""
+        if len(self.filled) < 600:
+            return self.filled
+        return {c: self.filled[c] for c in sorted(self.filled)[:: len(self.filled) // 300]}
 
-    def share(self, test: Callable[[str], object]) -> float:
-        """The share of the answers that pass a test."""
+    def proportion(self, test: Callable[[str], object]) -> float:
+        """The proportion of the filled cells that pass a test."""
         passed = sum(times for cell, times in self.sample.items() if test(cell))
         return passed and passed / sum(self.sample.values())
 
     @cached_property
     def kind(self) -> str:
-        """What most answers are: "number", "time", "email" or "text"; or else "empty"."""
+        """What most cells are: "number", "time", "email" or "text"; or else "empty"."""
         kinds: Counter[str] = Counter()
         for cell, times in self.sample.items():
             kinds[kind_of(cell)] += times
@@ -74,7 +78,7 @@ class Column:
     @property
     def variety(self) -> float:
         """1 if each row has an answer of its own, and near 0 if they share a few."""
-        return len(self.answers) / len(self.cells)
+        return len(self.filled) / len(self.cells)
 
 
 class Table:

@@ -1,4 +1,8 @@
-"""From a file's bytes to clean text: the one place that knows about encodings."""
+"""From a file's bytes to clean text: the one place that knows about encodings.
+
+A byte-order mark is proof of the encoding, and valid UTF-8 is nearly so. Anything else is in some
+Windows code page, which has to be guessed, so a note shows a word as it was read.
+"""
 
 import codecs
 import re

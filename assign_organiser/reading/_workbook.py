@@ -1,4 +1,8 @@
-"""The rows of an xlsx workbook, as a person sees them."""
+"""The rows of an xlsx workbook, as a person sees them.
+
+Each cell becomes the text that a CSV file would have: 0.85 shown as a percentage is `85%`, and a
+formula is its saved value. After that, no other module needs to know that it was a workbook.
+"""
 
 import datetime
 import io
@@ -37,7 +41,7 @@ def from_workbook(
             rows = [
                 []
                 if r in unseen_rows
-                else [x * (c not in unseen_columns) for c, x in enumerate(row, 1)]
+                else ["" if c in unseen_columns else x for c, x in enumerate(row, 1)]
                 for r, row in enumerate(rows, 1)
             ]
         return Sheet(label, enumerate(rows, 1), name, unseen_rows, unseen_columns)
@@ -60,7 +64,7 @@ def _open(data: bytes, values: bool) -> Any:
     return book
 
 
-def _holds_a_table(sheet: Any) -> bool:
+def _has_a_table(sheet: Any) -> bool:
     if sheet.sheet_state != "visible" or re.fullmatch(
         r"read ?me|notes?|instructions", sheet.title.casefold()
     ):
@@ -71,7 +75,7 @@ def _holds_a_table(sheet: Any) -> bool:
 def _choose(book: Any, file: str, wanted: str | None, role: str) -> str:
     sheets = book.worksheets
     if wanted is None:
-        sheets = list(filter(_holds_a_table, sheets)) or sheets[:1]
+        sheets = list(filter(_has_a_table, sheets)) or sheets[:1]
         found = [s for s in sheets if len(sheets) == 1 or role[:5] in s.title.casefold()]
     else:
         found = [s for s in sheets if s.title.strip().casefold() == wanted.strip().casefold()]
@@ -110,8 +114,9 @@ def _text(cell: Any) -> str:
         if isinstance(value, int) and not percent:
             return str(value)
         text = f"{value * 100 if percent else value:.15g}"  # A spreadsheet keeps 15 digits.
-        text += "0" * (text[-4:-3] == "." and "e" not in text)  # 1.234 is no thousand.
-        return text + "%" * percent
+        if text[-4:-3] == "." and "e" not in text:
+            text += "0"  # So that 1.234 cannot be taken for a thousand.
+        return f"{text}%" if percent else text
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, datetime.time):

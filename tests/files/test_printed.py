@@ -183,3 +183,19 @@ def test_random_markets_are_read_rightly_or_the_doubt_is_told():
             assert error.questions[0].answers or "row of seats" in str(error), files
         missed += not right
     assert missed <= 0.02 * len(seeds)
+
+
+def test_an_assessor_of_a_panel_may_grade_only_the_last_rows():
+    rng, reading = random.Random(0), {}
+    rows = [["student", "Adams", "Baker", "Price"]]
+    for k in range(330):
+        grades = [rng.randint(1, 3) + k % 5 for _ in range(3)]
+        rows.append([f"s{k}", *grades[:2], grades[2] if k > 310 else ""])
+    read({"scores": text(rows)}, seats=1, panel=True, spreads=(1, 0.3, 0.5), reading=reading)
+    assert reading["scores"]["columns"]["score"] == "2-4"
+
+
+def test_the_rank_in_a_panel_is_no_assessor():
+    scores = "student,Adams,Baker,Cole,Rank\nAnn,5,4,,1\nBo,,3,4,2\nCy,2,,3,3\nDi,1,2,,4\n"
+    read({"scores": scores}, seats=1, panel=True, spreads=(1, 0.3, 0.5), reading=(reading := {}))
+    assert reading["scores"]["columns"]["score"] == "2-4"

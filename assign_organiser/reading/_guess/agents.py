@@ -1,4 +1,8 @@
-"""Which columns of the preferences name the agents."""
+"""Which columns of the preferences name the agents.
+
+A form may have a name, an email address, an id, and a name in two halves. All that could serve are
+listed, the likeliest first. If there are scores, the first that they use too is taken.
+"""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +14,17 @@ from .._roll import Roll, key
 from .._table import Column, Table
 from . import words
 from .draft import Draft, columns_called, titles
-from .evidence import holds, holds_classes, label, numbers_in, overlap, says, whole_rankings
+from .evidence import (
+    DOZEN,
+    MOST,
+    has_classes,
+    label,
+    numbers_in,
+    overlap,
+    proportion_of_items,
+    says,
+    whole_rankings,
+)
 from .matching import shared_with
 
 
@@ -41,21 +55,26 @@ def name_the_agents(draft: Draft, items: Roll | None, scores: Table | None) -> N
 
 
 def _candidates(draft: Draft, items: Roll | None) -> list[list[Column]]:
-    """Each way to name the agents, the likeliest first."""
+    """Each way to name the agents, the likeliest first.
+
+    In order: a `plain` heading such as `Student`; the `leading` column; a heading about `people` in
+    any language; a text that is `varied` enough to be names; `ids`; the `counters` that a form
+    adds; and a plain heading over a mostly `blank` column. A name in two `parts` is offered whole.
+    """
     table, open_ = draft.table, {*draft.free, *draft.ignored}
     filled = [c for c in table.columns if c in open_ and _is_filled(c)]
-    counters = [c for c in filled if numbers_the_forms(c, table)]
+    counters = [c for c in filled if is_response_id(c, table)]
     plain = [c for c in filled if words.agent_rank(c.heading) is not None and c not in counters]
-    plain.sort(key=lambda c: (len(c.answers) == 1 < len(c.cells) - 2, words.agent_rank(c.heading)))
+    plain.sort(key=lambda c: (len(c.filled) == 1 < len(c.cells) - 2, words.agent_rank(c.heading)))
     rest = [c for c in filled if c not in (*plain, *counters) and _may_name(c, table, items)]
     margin = set(draft.unheaded) & {table.columns[-1]}
     rest = [c for c in rest if c not in margin]
     rest = [c for c in rest if c not in draft.ignored] or rest
     parts = _name_parts([*plain, *rest], table)
     people = [c for c in rest if c in parts or words.is_person(c.heading)]
-    people.sort(key=lambda c: c not in parts and c.variety <= 0.5)
+    people.sort(key=lambda c: c not in parts and c.variety <= MOST)
     leading = _leading(table, rest, people)
-    varied = [c for c in rest if c.variety > 0.5 and c.kind != "number"]
+    varied = [c for c in rest if c.variety > MOST and c.kind != "number"]
     ids = [c for c in rest if words.is_id(c.heading) or c is table.columns[0]]
     blank = [c for c in draft.free if words.agent_rank(c.heading) is not None]
     apart = [c for c in filled if not rest and _is_spelt_apart(c, table, items)][:1]
@@ -72,8 +91,8 @@ def _candidates(draft: Draft, items: Roll | None) -> list[list[Column]]:
 
 
 def _is_filled(column: Column) -> bool:
-    anonymous = column.share(lambda cell: re.match("an[oó]n[iy]m", key(cell))) == 1
-    return 2 * column.answers.total() >= len(column.cells) and not anonymous
+    anonymous = column.proportion(lambda cell: re.match("an[oó]n[iy]m", key(cell))) == 1
+    return 2 * column.filled.total() >= len(column.cells) and not anonymous
 
 
 def _is_spelt_apart(column: Column, table: Table, items: Roll | None) -> bool:
@@ -102,16 +121,19 @@ def _leading(table: Table, able: list[Column], people: list[Column]) -> list[Col
         return []
     varied = any(c.variety == 1 and c.kind == "text" for c in others)
     wide = any("#" in words.stem(c.heading) or c.heading.endswith("]") for c in table.columns)
-    return [] if first.variety <= 0.5 and varied and wide else [first]
+    return [] if first.variety <= MOST and varied and wide else [first]
 
 
 def _stands_alone(column: Column, parts: list[Column], table: Table) -> bool:
-    """Records of format 1 name people by half a name where that was enough, and must repeat."""
-    recorded = _in_english(table) or all(words.is_aside(part.heading) for part in parts)
-    return recorded and not repeated(column.cells)
+    """Whether half a name will do: under `Name,Surname` Ida is `Ida`, if there is no other Ida.
+
+    Every release has named such agents so, and the names in a result should not change.
+    """
+    usual = _in_english(table) or all(words.is_aside(part.heading) for part in parts)
+    return usual and not repeated(column.cells)
 
 
-def numbers_the_forms(column: Column, table: Table) -> bool:
+def is_response_id(column: Column, table: Table) -> bool:
     """Whether a column is an id that a form tool gives to each response."""
     headings = {key(c.heading) for c in table.columns}
     if key(column.heading) == "id":
@@ -125,14 +147,20 @@ def numbers_the_forms(column: Column, table: Table) -> bool:
 
 
 def _may_name(column: Column, table: Table, items: Roll | None) -> bool:
+    """Whether a column with no plain heading could name the agents.
+
+    The tests run from the surest to the weakest. Cells that are items or lists rule it out,
+    whatever the heading. Then the heading decides, as `Vorname` and `Klasse` do. Last, names should
+    be whole numbers that are no ranks, or texts that other columns do not have.
+    """
     heading = column.heading
     if column.kind == "number" and column.variety < 0.02:  # A few numbers cannot name many people.
         return False
     if words.is_other_person(heading) or (items and heading and label(column) in items):
         return False
-    if column.share(lambda cell: cell.count(",") > 2 or ";" in cell) > 0.5:
+    if column.proportion(lambda cell: cell.count(",") > 2 or ";" in cell) > MOST:
         return False
-    if items and column.kind != "number" and holds(column, items) > 0.5:
+    if items and column.kind != "number" and proportion_of_items(column, items) > MOST:
         return False
     if says(column, words.is_given_name, words.is_family_name) or _is_first_of_two(column, table):
         return True
@@ -149,14 +177,14 @@ def _may_name(column: Column, table: Table, items: Roll | None) -> bool:
     if says(column, words.is_attribute, words.is_choice, words.says_rank):
         return False
     if column.kind == "number":
-        whole = column.share(lambda cell: key(cell).isdecimal()) > 0.5
+        whole = column.proportion(lambda cell: key(cell).isdecimal()) > MOST
         return words.is_id(heading) or (whole and not _completes_rankings(column, table))
-    if column.variety == 1 and len(column.cells) > 12:
+    if column.variety == 1 and len(column.cells) > DOZEN:
         return True
-    if holds_classes(column):
+    if has_classes(column):
         return False
     others = [c for c in table.columns if not words.is_other_person(c.heading)]
-    return items is not None or overlap(column, others) < 0.5
+    return items is not None or overlap(column, others) < MOST
 
 
 def _is_first_of_two(column: Column, table: Table) -> bool:
@@ -178,7 +206,9 @@ def _name_parts(columns: Sequence[Column], table: Table) -> list[Column]:
     given = [c for c in columns if words.is_given_name(c.heading) or key(c.heading) == "first"]
     family = [c for c in columns if words.is_family_name(c.heading) or key(c.heading) == "last"]
     parts = {*given[:1], *family[:1]}
-    halves = [c for c in columns if c.kind == "text" and c.share(lambda cell: " " in cell) < 0.5]
+    halves = [
+        c for c in columns if c.kind == "text" and c.proportion(lambda cell: " " in cell) < MOST
+    ]
     if len(parts) == 1:
         parts.update([c for c in halves if words.is_name(c.heading)][:1])
     if len(parts) == 1 and not (given and family):
@@ -200,7 +230,7 @@ def _single_words(columns: Sequence[Column], table: Table) -> list[tuple[Column,
             and column not in numbered
             and any(c.number > column.number for c in numbered)
             and column.variety > 0.2
-            and column.share(lambda cell: cell.istitle() and cell[-1].isalpha()) > 0.5
+            and column.proportion(lambda cell: cell.istitle() and cell[-1].isalpha()) > MOST
             and not overlap(column, numbered)
         )
 

@@ -1,11 +1,15 @@
-"""Which columns of the scores name the agents, when there are no preferences to say who they are."""
+"""Which columns of the scores name the agents, when there are no preferences to say who they are.
+
+Such a file is often a list of proposals, with a column for the author and one for the reviewer. The
+proposal is what wins or loses, so it is tried first. After that, it goes as for the preferences.
+"""
 
 import re
 
 from . import words
 from .agents import name_the_agents
 from .draft import Draft
-from .evidence import says
+from .evidence import MOST, says
 
 _AN_ENTRY = re.compile(
     r"(proposal|application|submission|paper|project|entry)s?[ _]?(id|no|number|code)?"
@@ -20,7 +24,9 @@ def name_the_applicants(draft: Draft) -> None:
         first = draft.table.columns[0]
         entries = [c for c in entries if c.kind != "number" or c is first or words.is_id(c.heading)]
         titled = [c for c in draft.free if words.folded(c.heading) == "title"]
-        entries += [c for c in titled if c.share(lambda cell: len(cell) > 5) > 0.5]  # Not Dr or Ms.
+        entries += [
+            c for c in titled if c.proportion(lambda cell: len(cell) > 5) > MOST
+        ]  # Not Dr or Ms.
         draft.give("agent", entries[:1])
     aside = [c for c in draft.free if says(c, words.is_assessor, words.is_just_score)]
     draft.give("aside", [c for c in aside if draft.options.id_column is None])

@@ -1,4 +1,9 @@
-"""Which columns of numbers count towards the priority, and which end of them is best."""
+"""Which columns of numbers count towards the priority, and which end of them is best.
+
+The facts, such as ages, are already gone. A total or an overall rank is left out if it follows from
+the marks, which would otherwise count twice. What remains should be on one scale, highest first. If
+a heading suggests that the lowest is best, or one column is unlike the rest, we ask.
+"""
 
 import re
 
@@ -9,12 +14,19 @@ from assign._for_organiser import Array
 from .._messages import option
 from .._roll import key
 from .._table import Column
-from . import facts, printed, words
+from . import facts, printed, totals, words
 from .draft import Draft, titles
-from .evidence import SOME, decimals, is_a_ranking, numbers_in, says
+from .evidence import (
+    MANY_ROWS,
+    MOST,
+    NEARLY_UNIQUE,
+    is_a_ranking,
+    numbers_in,
+    says,
+)
 
-#: From this many rows, a pattern in the marks is seldom an accident.
-MANY_ROWS = 8
+#: Ages at school or university, and years of study, go no higher.
+OLDEST_STUDENT = 25
 
 
 def assessors_among(draft: Draft, columns: list[Column]) -> tuple[str, list[Column]]:
@@ -83,7 +95,12 @@ def _sounds_like_scores(column: Column, columns: list[Column]) -> bool:
 
 
 def _is_an_assessor(column: Column, columns: list[Column]) -> bool:
-    """Whether a column headed `Rank` or `Place` holds marks like the others', and so no ranks."""
+    """Whether a column headed `Rank` or `Place` holds marks like the others', and so no ranks.
+
+    Beside 61, 85 and 72, the numbers 66, 80 and 75 are somebody's marks, and 3, 1 and 2 are ranks.
+    Where the sizes do not tell, the correlation with the others' mean does. It is near -1 for a
+    rank, and the bounds below leave room for one that was worked out with other weights.
+    """
     others = [c for c in columns if not _says_standing(c)]
     heading = words.folded(column.heading)
     if not others or any(map(facts.names_the_score, others)):
@@ -96,20 +113,21 @@ def _is_an_assessor(column: Column, columns: list[Column]) -> bool:
         for test in (words.is_class, words.is_score, words.is_total)
     ):
         return False
-    own, total = numbers_in([column])[0], numbers_in(others).sum(axis=0)
+    own, theirs = numbers_in([column])[0], numbers_in(others)
+    mean = np.ma.masked_invalid(theirs).mean(axis=0).filled(np.nan)  # A panel leaves blanks.
     criteria = all(says(c, words.is_score) and not says(c, words.is_also_a_surname) for c in others)
     if criteria or facts.is_unlike(column, others):
         return False
     # Ranks fall as the marks rise, even those in some larger class, which have gaps.
-    seen = ~np.isnan(own + total)
-    varied = seen.any() and np.ptp(own[seen]) and np.ptp(total[seen])
-    correlation = np.corrcoef(own[seen], total[seen])[0, 1] if varied else 0
+    seen = ~np.isnan(own + mean)
+    varied = seen.any() and np.ptp(own[seen]) and np.ptp(mean[seen])
+    correlation = np.corrcoef(own[seen], mean[seen])[0, 1] if varied else 0
     if is_a_ranking(own):
-        if not all(map(is_a_ranking, numbers_in(others))):
+        if not all(map(is_a_ranking, theirs)):
             return bool(correlation > (-0.5 if len(others) > 1 else 0))
         # These may all be ranks, and then an overall rank rises with the others.
         return len(own) < 3 or bool(len(others) > 1 and abs(correlation) < 0.7)
-    if len(own) >= MANY_ROWS:
+    if len(own) >= MANY_ROWS or not seen.all() or np.isnan(theirs).any():
         return bool(correlation > -0.8)
     return len(own) < 5 or not _follows(column, others)
 
@@ -118,7 +136,7 @@ def _is_plainly_a_rank(column: Column) -> bool:
     """Whether both the heading and the cells say so."""
     if re.search("percent|score|point|priorit|senior", key(column.heading)):
         return False
-    whole = column.share(lambda cell: key(cell).isdecimal()) > 0.5
+    whole = column.proportion(lambda cell: key(cell).isdecimal()) > MOST
     counted = says(column, words.says_rank) or is_a_ranking(numbers_in([column])[0])
     return whole and counted and bool(np.nanmin(numbers_in([column])) >= 1)
 
@@ -130,7 +148,7 @@ def _follows(ranks: Column, marks: list[Column]) -> bool:
 
 
 def _says_lowest_is_best(columns: list[Column]) -> bool:
-    """Whether a heading suggests so: a distance, or a German school mark, which runs from 0.7 to 6."""
+    """Whether a heading suggests so: a distance, or a German school mark, from 0.7 to 6."""
     for column, values in zip(columns, numbers_in(columns)):
         if says(column, words.is_school_mark):
             if np.nanmin(values) >= 0.7 and np.nanmedian(values) <= 6:
@@ -150,86 +168,18 @@ def _are_rankings(draft: Draft, columns: list[Column]) -> bool:
     if numbers.shape[1] < len(draft.table.rows) and "assessor" not in draft.roles:
         n = len(draft.table.rows)  # Only some rows were weighed.
         whole = ((numbers % 1 == 0) & (numbers >= 1) & (numbers <= n)).mean() > 0.99
-        return bool(whole) and all(column.variety > 0.85 for column in columns)
+        return bool(whole) and all(column.variety > NEARLY_UNIQUE for column in columns)
     least = 3 if draft.reading.header else 4
     return numbers.shape[1] >= least and all(map(is_a_ranking, numbers))
 
 
 def _without_totals(draft: Draft, columns: list[Column]) -> list[Column]:
-    """Leave out a column that is the sum or the mean of the others."""
-    said = [c for c in columns if words.is_total(c.heading)]
-    parts = [c for c in columns if c not in said]
+    """Leave out a column that is the sum or the mean of the others. A rank is no part of a sum."""
+    parts = [c for c in columns if not words.is_total(c.heading)]
     if draft.where == "scores":
         parts = [c for c in parts if not _says_standing(c) or _is_an_assessor(c, parts)]
-    if not parts or len(said) + len(parts) < (2 if said else 3):
-        return columns
-    for column in said or [parts[-1], parts[0]]:
-        others = [c for c in parts if c is not column]
-        agreeing = _agreement(column, others, bool(said)) if len(others) > 1 else 0
-        rows = len(column.cells)
-        if said and agreeing < 1 - SOME and _sums_up_nothing(column, others):
-            facts.note_as_assessors(draft, [column])
-        elif agreeing >= 0.5 if said else agreeing >= 0.9 and rows > 3:
-            draft.note(f"{column.title!r} is worked out from the others, and so is no assessor.")
-            draft.explained.append(column)
-            columns = [c for c in columns if c is not column]
-        elif (
-            said
-            or agreeing > _suspicious_agreement(column, others)
-            or (column is parts[-1] and _is_weighted(column, others))
-        ):
-            alone = draft.answer("score" if draft.where == "scores" else "rank", [column])
-            raise draft.table.error(
-                f"the column {column.title!r} may sum up the others. To go by it alone, give"
-                f" {alone}. To go by the others, give {draft.answer('ignore', [column])}."
-            )
-    return columns
-
-
-def _sums_up_nothing(column: Column, others: list[Column]) -> bool:
-    """Whether `Mean` or `Somma` is a person: any mean lies among its row, and any sum above it."""
-    own, theirs = numbers_in([column])[0], numbers_in(others)
-    if re.search("total|overall|gesamt", words.folded(column.heading)):
-        return False
-    if any(map(facts.names_the_score, others)) or facts.is_unlike(column, others):
-        return False
-    below, above = own < theirs.min(axis=0), own > theirs.max(axis=0)
-    may_be_a_sum = len(others) > 1 and above.mean() >= 0.9
-    return bool((below | above).mean() > 0.1 and not may_be_a_sum)
-
-
-def _suspicious_agreement(column: Column, others: list[Column]) -> float:
-    """In how many of its rows a column must match a sum or a mean, for that to be no accident."""
-    rows, small = len(column.cells), np.nanmax(numbers_in([column, *others])) <= facts.SMALL_MARKS
-    if rows >= MANY_ROWS or (rows > 3 and not small):
-        return 0.6
-    return 0.9 if rows == 3 and not small else 1
-
-
-def _agreement(column: Column, others: list[Column], said: bool) -> float:
-    """The share of rows in which a column is the others' sum or mean, as far as it is rounded."""
-    own, rest, digits = numbers_in([column])[0], numbers_in(others), decimals([column])
-    rounding = 0.501 * 10.0**-digits if said or digits > decimals(others) else 1e-9
-    sums = np.abs(own - rest.sum(axis=0)) <= rounding
-    means = np.abs(own - rest.mean(axis=0)) <= rounding
-    if said:
-        medians = np.abs(own - np.median(rest, axis=0)) <= rounding
-        return float(max(sums.mean(), means.mean(), medians.mean()))
-    telling = (rest != rest[0]).any(axis=0)  # Where all agree, each is the mean of the others.
-    return float(max(sums.mean(), means[telling].sum() / max(4, telling.sum())))
-
-
-def _is_weighted(column: Column, others: list[Column]) -> bool:
-    """Whether a column is a weighted sum of two or more of the others, but for rounding."""
-    numbers = numbers_in([column, *others])
-    own, *rest = numbers[:, ~np.isnan(numbers).any(axis=0)]
-    digits = decimals([column])
-    if len(others) < 2 or len(own) < len(others) + (2 if digits > decimals(others) else 10):
-        return False
-    weights = np.linalg.lstsq(np.array(rest).T, own)[0]
-    errors = np.abs(own - weights @ np.array(rest))
-    close = np.quantile(errors, 0.9) <= min(0.6 * 10.0**-digits, 0.1 * own.std())
-    return bool(close and (weights > 0.05).sum() > 1 and weights.min() > -0.02)
+    found = totals.columns_of_totals(draft, columns, parts)
+    return [c for c in columns if c not in found]
 
 
 def _the_one_score(draft: Draft, columns: list[Column]) -> list[Column]:
@@ -255,7 +205,7 @@ def _the_one_score(draft: Draft, columns: list[Column]) -> list[Column]:
 
 
 def _refuse_strangers(draft: Draft, columns: list[Column]) -> None:
-    """Assessors are a panel: their headings say so, or their marks are on one scale."""
+    """Ask about a column that is no assessor by its heading, and is not on the others' scale."""
     if len({words.stem(c.heading) for c in columns}) == 1 and columns[0].heading:
         return
     unknown = [c for c in columns if not words.is_score(c.heading)]
@@ -288,12 +238,17 @@ def _is_a_stranger(own: Array, theirs: Array) -> bool:
     if not _stands_apart(own, theirs):
         return False
     low, high = sorted(np.abs([np.nanmedian(own), np.nanmedian(theirs)]))
-    small = np.nanmax(own) <= 25 and not np.nansum(own % 1)
+    small = np.nanmax(own) <= OLDEST_STUDENT and not np.nansum(own % 1)
     return bool(small or high > 2 * low or np.nanmin(own) > 100 >= np.nanmax(theirs))
 
 
 def _stands_apart(own: Array, theirs: Array) -> bool:
-    """Whether some numbers are on another scale. It takes more to be sure of that in few rows."""
+    """Whether some numbers are on another scale. It takes more to be sure of that in few rows.
+
+    Beside marks of 60 to 90, the signs are: only 0 and 1, which is a yes or no; one number for
+    everybody; numbers that all lie well below, as 14 to 17 do; or, in many rows, numbers that span
+    less than a third of the marks' range.
+    """
     own, theirs = own[~np.isnan(own)], theirs[~np.isnan(theirs)]
     if len(own) < 2:
         return False
@@ -303,9 +258,9 @@ def _stands_apart(own: Array, theirs: Array) -> bool:
     if apart and len(own) > 3 and not np.ptp(own):
         return True
     low, high = sorted(np.abs([np.median(own), np.median(theirs)]))
-    if len(own) < 8:
+    if len(own) < MANY_ROWS:
         gap = max(theirs.min() - own.max(), own.min() - theirs.max())
-        large = max(own.max(), theirs.max()) > 10
+        large = max(own.max(), theirs.max()) > facts.SMALL_MARKS
         return bool(
             large and gap >= max(1, np.ptp(own)) and high > (2 if len(own) > 2 else 4) * low
         )

@@ -1,4 +1,8 @@
-"""The role of each column of the capacities."""
+"""The role of each column of the capacities.
+
+The items are in the column whose names the preferences use. The seats are harder, since a catalogue
+has many numbers: ages, rooms, places taken. So they need a heading that says so, or no rival.
+"""
 
 import re
 from collections.abc import Container
@@ -11,7 +15,7 @@ from .._roll import key
 from .._table import Column, joined
 from . import printed, words
 from .draft import Draft, titles
-from .evidence import counts_rows, says
+from .evidence import MOST, ROWS_SCANNED, counts_rows, says
 
 
 def guess_capacities(draft: Draft, wanted: Container[str], names: list[str]) -> None:
@@ -36,7 +40,7 @@ def guess_capacities(draft: Draft, wanted: Container[str], names: list[str]) -> 
 
 
 def _counts(column: Column) -> bool:
-    return column.share(lambda cell: is_number(cell) or SIZE_RANGE.fullmatch(cell)) >= 0.5
+    return column.proportion(lambda cell: is_number(cell) or SIZE_RANGE.fullmatch(cell)) >= MOST
 
 
 def _is_other(column: Column) -> bool:
@@ -75,10 +79,12 @@ def _sizes(draft: Draft) -> list[Column]:
 
     def could(column: Column) -> bool:
         if _says_seats(column):
-            return bool(column.answers) or words.is_seats(column.heading)
+            return bool(column.filled) or words.is_seats(column.heading)
         if column.number < start and counts_rows(column):
             return False
-        worded = column.kind == "text" and column.share(re.compile(r"\d+ [^\W\d]+$").match) > 0.5
+        worded = (
+            column.kind == "text" and column.proportion(re.compile(r"\d+ [^\W\d]+$").match) > MOST
+        )
         return _counts(column) or worded
 
     return list(filter(could, draft.free))
@@ -94,9 +100,12 @@ def _refuse_if_turned(draft: Draft, wanted: Container[str]) -> None:
 
 
 def _item(draft: Draft, wanted: Container[str]) -> list[Column]:
-    """The column whose names the preferences use, or the two that they join."""
+    """The column whose names the preferences use, or the two that they join.
+
+    Under `Code,Title,Capacity` the preferences may say `P1`, `Pottery` or `P1: Pottery`.
+    """
     sized = (_says_seats, _is_minimum, _is_limit)
-    able = [c for c in draft.free if c.answers and not (_counts(c) and any(t(c) for t in sized))]
+    able = [c for c in draft.free if c.filled and not (_counts(c) and any(t(c) for t in sized))]
     if not able:
         raise draft.table.error(
             f"no column names the items. Say which does with {any_column('capacities.item')}."
@@ -109,8 +118,8 @@ def _item(draft: Draft, wanted: Container[str]) -> list[Column]:
 
     def fit(column: Column) -> tuple[bool, bool, int]:
         """Numbers match by accident and supervisors may be mentioned, so other texts come first."""
-        used = column.share(wanted.__contains__) * column.variety
-        varied = column.variety > 0.5
+        used = column.proportion(wanted.__contains__) * column.variety
+        varied = column.variety > MOST
         telling = varied and column.kind != "number" and not says(column, words.is_supervisor)
         enough = used > (0.2 if len(column.cells) <= 10 else 0)
         return telling and enough, varied, round(3 * used + 0.49)
@@ -125,7 +134,7 @@ def _item(draft: Draft, wanted: Container[str]) -> list[Column]:
 def _joint(columns: list[Column], wanted: Container[str]) -> str | None:
     """What stands between a code and a title, if the preferences have both, as in `P1: Chess`."""
     for glue in (" - ", ": ", ". ", " ", " – ", ") "):
-        names = joined(columns, glue)[:200]
+        names = joined(columns, glue)[:ROWS_SCANNED]
         if 3 * sum(name in wanted and glue in name for name in names) > len(names):
             return glue
     return None
@@ -141,7 +150,7 @@ def _supervisors(draft: Draft) -> None:
         draft.give("limit", [c for c in draft.free if _is_limit(c)][:1])
     if "limit" not in draft.roles or "supervisor" in draft.roles:
         return
-    people = [c for c in draft.free if says(c, words.is_supervisor) and c.answers]
+    people = [c for c in draft.free if says(c, words.is_supervisor) and c.filled]
     draft.give("supervisor", [c for c in people if not (_says_seats(c) or _is_minimum(c))][:1])
     if "supervisor" in draft.roles:
         return
@@ -171,7 +180,7 @@ def _seats(draft: Draft, sizes: list[Column]) -> list[Column]:
             return unknown
     numeric = [*sizes, *draft.roles.get("minimum", [])]
     if not numeric or (not sizes and "minimum" in draft.stated):
-        return [c for c in draft.free if alone and c.share(is_number) and not counts_rows(c)]
+        return [c for c in draft.free if alone and c.proportion(is_number) and not counts_rows(c)]
     one_each = f"For one seat each, give {draft.answer('ignore', numeric)}."
     if not (said or unknown):
         raise draft.table.error(
@@ -193,9 +202,12 @@ def _lists_of_projects(draft: Draft, wanted: Container[str], names: list[str]) -
     people = [c for c in free if says(c, words.is_supervisor) and c.variety == 1 and not _counts(c)]
     limits = [c for c in free if _counts(c) and (_says_seats(c) or _is_limit(c))]
     lists = [c for c in free if words.is_just_item(c.heading) and key(c.heading).endswith("s")]
-    if not (people and len(limits) == 1 and lists) or people[0].share(wanted.__contains__) > 0.5:
+    if (
+        not (people and len(limits) == 1 and lists)
+        or people[0].proportion(wanted.__contains__) > MOST
+    ):
         return False
-    cells = [cell for cell in lists[0].answers if cell not in wanted]
+    cells = [cell for cell in lists[0].filled if cell not in wanted]
     marks = [mark for mark in ";, " if any(mark in cell for cell in cells)]
     offered = [name for cell in cells for name in pieces(cell, marks[0])] if marks else []
     if 2 * sum(name in wanted or name.isdigit() for name in offered) <= len(offered):

@@ -1,4 +1,9 @@
-"""Which columns of the preferences hold a first choice, a second, and so on."""
+"""Which columns of the preferences hold a first choice, a second, and so on.
+
+`by_headings` looks for headings with a number in them, in any language, and `by_cells` for columns
+full of items. The danger in both is a grid, whose columns may be `Slot 1` and `Slot 2`. The cells
+tell them apart: nobody lists an item twice, but many give two items the same rating.
+"""
 
 import difflib
 import re
@@ -13,20 +18,24 @@ from .._table import Column
 from . import scales, words
 from .draft import Draft, titles
 from .evidence import (
+    FEW,
+    LONGEST_SCALE,
     MOST,
+    SOME,
+    SOME_REPEAT,
     akin,
     beyond,
     fill_from_the_left,
-    holds,
-    holds_classes,
+    has_classes,
     is_personal,
     is_remark,
     label,
     overlap,
+    proportion,
+    proportion_of_items,
     repeats,
     rows_of,
     says,
-    share,
     vocabulary,
 )
 
@@ -40,7 +49,7 @@ def either_way(draft: Draft, columns: Sequence[Column]) -> str:
     )
 
 
-def numbered(draft: Draft, items: Roll | None) -> list[Column]:
+def by_headings(draft: Draft, items: Roll | None) -> list[Column]:
     """The choices, if headings number them and the cells agree."""
     open_ = [c for c in draft.free if c.heading]
     if items:
@@ -66,7 +75,7 @@ def _families(columns: list[Column], items: Roll | None) -> dict[Column, int]:
             families.setdefault(words.stem(column.heading), []).append(column)
     places: dict[Column, int] = {}
     for stem, family in families.items():
-        if "#" in stem and len(family) > 1 and (not items or share(family, items.get) > 0.5):
+        if "#" in stem and len(family) > 1 and (not items or proportion(family, items.get) > MOST):
             digits = [re.findall(r"\d{1,6}", column.heading) for column in family]
             varying = next((found for found in zip(*digits) if len(set(found)) > 1), ())
             numbers = list(map(int, varying)) or [words.number_in(c.heading) or 0 for c in family]
@@ -76,16 +85,20 @@ def _families(columns: list[Column], items: Roll | None) -> dict[Column, int]:
 
 def _without_rivals(places: dict[Column, int], items: Roll | None) -> dict[Column, int]:
     """Leave out the likes of "Why is this your first choice?"."""
-    places = {c: n for c, n in places.items() if not is_remark(c) or (items and holds(c, items))}
+    places = {
+        c: n
+        for c, n in places.items()
+        if not is_remark(c) or (items and proportion_of_items(c, items))
+    }
     everyone = list(places)
     tests: list[Callable[[Column], object]] = [
-        lambda c: not items or holds(c, items) >= 0.5,
+        lambda c: not items or proportion_of_items(c, items) >= MOST,
         lambda c: not words.is_no_wish(c.heading),
-        lambda c: items or (c.kind != "number" and c.share(scales.is_level) <= 0.5),
+        lambda c: items or (c.kind != "number" and c.proportion(scales.is_level) <= MOST),
         lambda c: items or overlap(c, everyone),
     ]
     for test in tests if len(set(places.values())) < len(places) else ():
-        passed = {c: n for c, n in places.items() if c.answers and test(c)}
+        passed = {c: n for c, n in places.items() if c.filled and test(c)}
         beaten = [
             c
             for c in places
@@ -118,20 +131,22 @@ def _refuse_two_lists(draft: Draft, columns: list[Column], places: dict[Column, 
 def _are_items(draft: Draft, columns: list[Column], items: Roll | None, plainly: bool) -> bool:
     """Whether numbered columns hold items. If not, they may be the numbered items of a grid.
 
-    They are `plainly` numbered if the headings have a word such as "choice".
+    They are `plainly` numbered if the headings have a word such as "choice". Under `P1,P2,P3` the
+    row 3,1,2 could be either. But 5,3,2 has a number `beyond` any rank among three, and so names
+    items, and 2,2,1 `repeats` a number, and so rates the columns.
     """
-    known = bool(items and share(columns, items.get) > 0.5)
-    if share(columns, is_number) <= 0.5:
+    known = bool(items and proportion(columns, items.get) > MOST)
+    if proportion(columns, is_number) <= MOST:
         if known:
             return True
         if _on_a_scale(draft, columns):
             return plainly and not items and _are_items_that_sound_like_grades(draft, columns)
         if (
             plainly
-            or share(columns, lambda cell: is_number(cell) or _is_a_grade(draft, cell)) > 0.2
+            or proportion(columns, lambda cell: is_number(cell) or _is_a_grade(draft, cell)) > 0.2
         ):
             return plainly
-        return len(vocabulary(columns)) > 7 or repeats(columns) <= 0.25
+        return len(vocabulary(columns)) > LONGEST_SCALE or repeats(columns) <= SOME
     if items and all(label(column) in items for column in columns):
         return False
     values = draft.options.values
@@ -140,8 +155,10 @@ def _are_items(draft: Draft, columns: list[Column], items: Roll | None, plainly:
     if values and not (worded or known or (values == "ranks" and beyond(columns))):
         return False  # The user speaks of a grid, and its items may be called First and Second.
     if not plainly or (options and (values or not known)):
-        return known and beyond(columns) >= 0.25 and repeats(columns) < 0.25 and values != "ratings"
-    if repeats(columns) <= 0.5 and (known or not values or (values == "ranks" and beyond(columns))):
+        return known and beyond(columns) >= SOME and repeats(columns) < SOME and values != "ratings"
+    if repeats(columns) <= MOST and (
+        known or not values or (values == "ranks" and beyond(columns))
+    ):
         return True
     raise draft.table.error(
         f"the headings {titles(columns)} suggest choices, but the numbers may be ranks or ratings."
@@ -161,10 +178,10 @@ def _are_items_that_sound_like_grades(draft: Draft, columns: list[Column]) -> bo
     others = [c for c in draft.free if c not in columns and c.kind == "text"]
     if repeats(columns) or any(_on_a_scale(draft, [c]) for c in others):
         return False
-    if share(columns, lambda cell: len(tied(cell)) > 1):
+    if proportion(columns, lambda cell: len(tied(cell)) > 1):
         return True  # Nobody ties two ratings.
     cells = vocabulary(columns)
-    if len(cells) < 2 or share(columns, words.is_ordinal) or not fill_from_the_left(columns):
+    if len(cells) < 2 or proportion(columns, words.is_ordinal) or not fill_from_the_left(columns):
         return False
     # Each row reads as a list. That is enough under `1st` and `2nd`, or if X and Y make no scale,
     # or if the lists differ in length.
@@ -177,11 +194,11 @@ def _are_items_that_sound_like_grades(draft: Draft, columns: list[Column]) -> bo
 
 
 def _on_a_scale(draft: Draft, columns: Sequence[Column]) -> bool:
-    return share(columns, lambda cell: _is_a_grade(draft, cell)) > 0.5
+    return proportion(columns, lambda cell: _is_a_grade(draft, cell)) > MOST
 
 
 def _is_a_grade(draft: Draft, cell: str) -> bool:
-    """Whether an answer is a word such as "1st" or "Good". "Option 2" and "3 Chess" are items."""
+    """Whether a cell is a word such as "1st" or "Good". "Option 2" and "3 Chess" are items."""
     if words.place(cell):
         return words.is_ordinal(cell)
     return not any(map(str.isdigit, cell)) and scales.is_graded(cell, draft.options)
@@ -192,12 +209,12 @@ def with_further_choices(
 ) -> list[Column]:
     """Add the choices whose headings are misspelt, or have no number."""
     last, extra = max(column.number for column in columns), []
-    for column in (c for c in draft.free if c.answers and c not in places):
+    for column in (c for c in draft.free if c.filled and c not in places):
         if _is_a_further_choice(column, places, items):
             extra.append(column)
         elif column.heading and column.kind != "number" and _is_full(column, columns, items):
             # A later choice would not repeat an earlier one, as a result or a `Yes` does.
-            again = repeats([*columns, column]) - repeats(columns) > 0.25
+            again = repeats([*columns, column]) - repeats(columns) > SOME
             if (
                 column.number < last
                 or again
@@ -223,7 +240,7 @@ def with_further_choices(
 
 
 def _is_full(column: Column, choices: list[Column], items: Roll | None) -> bool:
-    return (holds(column, items) if items else overlap(column, choices)) >= 0.5
+    return (proportion_of_items(column, items) if items else overlap(column, choices)) >= MOST
 
 
 def _is_no_choice(column: Column) -> bool:
@@ -232,6 +249,11 @@ def _is_no_choice(column: Column) -> bool:
 
 
 def _is_a_further_choice(column: Column, places: dict[Column, int], items: Roll | None) -> bool:
+    """Whether a column belongs with the numbered choices, as `secound choice` or `Reserve` does.
+
+    It must stand after them, or in a `gap` in their numbers. And its heading must be `misspelt` or
+    speak of a wish, unless it is `full` of items and fills a gap.
+    """
     choices, numbers, heading = list(places), set(places.values()), column.heading
     if _is_no_choice(column) or (column.kind == "number") != (choices[0].kind == "number"):
         return False
@@ -255,16 +277,18 @@ def _is_a_further_choice(column: Column, places: dict[Column, int], items: Roll 
     return full and ((gap and column.kind != "number") or (wished and (gap or after)))
 
 
-def unnumbered(draft: Draft, items: Roll | None) -> list[Column]:
+def by_cells(draft: Draft, items: Roll | None) -> list[Column]:
     """The choices from left to right, going by their cells."""
-    open_ = [c for c in draft.free if c.answers and not is_remark(c)]
+    open_ = [c for c in draft.free if c.filled and not is_remark(c)]
     if items is None:
-        return _sharing_answers(draft, [c for c in open_ if not is_personal(c)]) or _days(open_)
+        return _with_common_cells(draft, [c for c in open_ if not is_personal(c)]) or _days(open_)
     open_ = [c for c in open_ if label(c) not in items]
-    texts = [c for c in open_ if _holds_titles(c, items)]
+    texts = [c for c in open_ if _has_titles(c, items)]
     if not texts:
-        found = [c for c in open_ if holds(c, items) >= 0.5]
-        return _numbered_items(draft, [c for c in found if not (is_personal(c) or _is_a_fact(c))])
+        found = [c for c in open_ if proportion_of_items(c, items) >= MOST]
+        return _items_that_are_numbers(
+            draft, [c for c in found if not (is_personal(c) or _is_a_fact(c))]
+        )
     if others := [c for c in texts if words.is_no_wish(c.heading)]:
         draft.note(f"{titles(others)} holds items, but by its heading it is no choice.")
     wishes = [c for c in texts if c not in others]
@@ -272,25 +296,23 @@ def unnumbered(draft: Draft, items: Roll | None) -> list[Column]:
     def goes_with_them(column: Column) -> bool:
         """Whatever is misspelt in a column, its place or its heading may show it to be a choice."""
         between = wishes[0].number < column.number < wishes[-1].number
-        short = column.number > wishes[-1].number and 2 * column.answers.total() <= len(
-            column.cells
-        )
+        short = column.number > wishes[-1].number and 2 * column.filled.total() <= len(column.cells)
         if not draft.reading.header:
             return between or (short and column.kind == "text")
-        return akin([*wishes, column]) or (between and holds(column, items) > 0)
+        return akin([*wishes, column]) or (between and proportion_of_items(column, items) > 0)
 
     return [c for c in open_ if c in wishes or (wishes and c not in others and goes_with_them(c))]
 
 
-def _holds_titles(column: Column, items: Roll) -> bool:
-    """Whether a column names items in words. If it has few answers, near misses will do."""
+def _has_titles(column: Column, items: Roll) -> bool:
+    """Whether a column names items in words. If it has few cells, near misses will do."""
 
     def is_title(cell: str) -> bool:
-        few = len(column.answers) < 4
+        few = len(column.filled) < 4
         near = few and difflib.get_close_matches(key(cell), items.by_key, 1, 0.85)
         return bool(near) or cell in items or any(name in items for name in tied(cell))
 
-    return column.share(lambda cell: not is_number(cell) and is_title(cell)) >= 0.5
+    return column.proportion(lambda cell: not is_number(cell) and is_title(cell)) >= MOST
 
 
 def _is_a_fact(column: Column) -> bool:
@@ -300,27 +322,27 @@ def _is_a_fact(column: Column) -> bool:
     return says(column, *facts) and not words.is_just_item(column.heading)
 
 
-def _numbered_items(draft: Draft, columns: list[Column]) -> list[Column]:
+def _items_that_are_numbers(draft: Draft, columns: list[Column]) -> list[Column]:
     """Many columns of numbers look like numbered items, so it takes more to be sure."""
     if len(columns) == 1:
         return columns if says(columns[0], words.is_item, words.is_choice) else []
     together = not draft.reading.header or akin(columns)
-    return columns if together and beyond(columns) >= 0.25 and repeats(columns) < 0.25 else []
+    return columns if together and beyond(columns) >= SOME and repeats(columns) < SOME else []
 
 
-def _sharing_answers(draft: Draft, open_: list[Column]) -> list[Column]:
-    """With no items known, choices are columns that share their answers, but not within a row."""
+def _with_common_cells(draft: Draft, open_: list[Column]) -> list[Column]:
+    """With no items known, choices are columns that share their cells, but not within a row."""
     texts = [c for c in open_ if c.kind == "text" and not _is_a_fact(c)]
     texts = [c for c in texts if not c.heading.endswith("]")]
     if not texts or _on_a_scale(draft, texts):
         return []
     if not draft.reading.header:
-        return _headless(draft, texts) if texts == open_ and repeats(texts) <= 0.4 else []
+        return _headless(draft, texts) if texts == open_ and repeats(texts) <= SOME_REPEAT else []
     if len(texts) == 1:
         plain = says(texts[0], words.is_item, words.is_choice, words.says_rank)
-        plain = plain and 2 * texts[0].answers.total() >= len(texts[0].cells)
+        plain = plain and 2 * texts[0].filled.total() >= len(texts[0].cells)
         plain = plain and not any(akin([texts[0], c]) for c in open_ if c.kind == "number")
-        return texts if plain or (texts == open_ and not holds_classes(texts[0])) else []
+        return texts if plain or (texts == open_ and not has_classes(texts[0])) else []
     block = [
         c for c in texts if overlap(c, texts) or any(akin([c, d]) for d in texts if d is not c)
     ]
@@ -328,10 +350,10 @@ def _sharing_answers(draft: Draft, open_: list[Column]) -> list[Column]:
     if _on_a_scale(draft, block) or any(akin([*block, column]) for column in numeric):
         return []
     if all(not c.heading or says(c, words.is_choice, words.is_reserve) for c in block):
-        return block if repeats(block) <= 0.4 else []
+        return block if repeats(block) <= SOME_REPEAT else []
     # A few words that recur may be a scale. Many that never recur within a row are items.
-    many = len(vocabulary(block)) > (len(block) if akin(block) else max(7, len(block)))
-    return block if many and repeats(block) <= 0.1 else []
+    many = len(vocabulary(block)) > (len(block) if akin(block) else max(LONGEST_SCALE, len(block)))
+    return block if many and repeats(block) <= FEW else []
 
 
 def _days(columns: list[Column]) -> list[Column]:
@@ -339,13 +361,13 @@ def _days(columns: list[Column]) -> list[Column]:
     days = [c for c in columns if c.kind == "time" and not words.is_aside(c.heading)]
     alone = all(c in days or is_personal(c) for c in columns)
     shared = len(days) > 1 and all(overlap(column, days) for column in days)
-    return days if alone and shared and repeats(days) <= 0.1 else []
+    return days if alone and shared and repeats(days) <= FEW else []
 
 
 def _headless(draft: Draft, texts: list[Column]) -> list[Column]:
-    """With no headings and no known items, only shared answers show that columns belong together."""
+    """With no headings and no known items, only shared cells show that columns belong together."""
     sharing = [column for column in texts if overlap(column, texts)]
-    sharing = sharing or [column for column in texts if not holds_classes(column)]
+    sharing = sharing or [column for column in texts if not has_classes(column)]
     coded = len({words.stem(cell) for column in texts for cell in column.sample}) == 1
     if sharing and len(sharing) < len(texts) and not coded:
         raise draft.table.error(
@@ -372,9 +394,9 @@ def _chosen_like_items(columns: list[Column], nothing: set[str]) -> set[str]:
 
 
 def settle_no_choice(draft: Draft, columns: list[Column], items: Roll | None) -> None:
-    """Find the answers that name no item, such as "No preference", or a 0 that fills up a row."""
-    answers = sorted({cell for column in columns for cell in column.answers})
-    nothing = {key(a) for a in answers if words.is_no_choice(a) and not (items and a in items)}
+    """Find the cells that name no item, such as "No preference", or a 0 that fills up a row."""
+    cells = sorted({cell for column in columns for cell in column.filled})
+    nothing = {key(a) for a in cells if words.is_no_choice(a) and not (items and a in items)}
     barred = set(map(key, draft.reading.unacceptable))
     if items is None and (chosen := sorted(_chosen_like_items(columns, nothing) - barred)):
         nothing -= set(chosen)
@@ -382,7 +404,7 @@ def settle_no_choice(draft: Draft, columns: list[Column], items: Roll | None) ->
             f"people put {quoted(chosen)} ahead of other choices, so it is taken for an item. If it"
             f" stands for no choice, give {answer('unacceptable', chosen)}."
         )
-    if "0" in map(key, answers) and "0" not in barred and not (items and "0" in items):
+    if "0" in map(key, cells) and "0" not in barred and not (items and "0" in items):
         rows = rows_of(columns)
         last = all(set(row[row.index("0") :]) == {"0"} for row in rows if "0" in row)
         if items and last:

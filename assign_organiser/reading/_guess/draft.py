@@ -1,4 +1,8 @@
-"""A table whose columns are being given their roles, and the advice when that cannot be done."""
+"""A table whose columns are being given their roles, and the advice when that cannot be done.
+
+A `Draft` starts with the roles that the user states. Each later step looks at the `free` columns,
+and may `give` some of them a role. `finish` then writes the roles into the reading.
+"""
 
 import re
 from collections import Counter
@@ -151,9 +155,14 @@ class Draft:
         return self.reading
 
     def _decimal(self) -> str | None:
-        """The decimal mark, if a number such as 1,234 needs one and something settles it."""
+        """The decimal mark, if a number such as 1,234 needs one and something settles it.
+
+        A `1,5` elsewhere in the file does, since it can be read in only one way. Failing that,
+        `1.234` has a decimal point, except in a file with semicolons, which is the habit where it
+        is a thousand.
+        """
         counted = set(self.roles) & {"rank", "rating", "score", *_SINGLE}
-        cells = (c for role in counted for column in self.roles[role] for c in column.answers)
+        cells = (c for role in counted for column in self.roles[role] for c in column.filled)
         unsure = {bare(c)[-4] for c in cells if len(c) > 4 and EITHER_MARK.fullmatch(bare(c))}
         if not unsure or self.options.decimal:
             return self.options.decimal

@@ -1,4 +1,9 @@
-"""What the cells of some columns show."""
+"""What the cells of some columns show, and how much of it is enough.
+
+Nearly every test is a proportion, from 0 to 1, of the cells or the rows that have some property. It
+is compared with one of the thresholds below. They are rules of thumb, which tests/files keeps
+honest.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -7,7 +12,7 @@ import numpy as np
 
 from assign._for_organiser import Array
 
-from .._cells import NO_ANSWER, NoNumber, real, tied
+from .._cells import BLANKS, NoNumber, real, tied
 from .._reading import Reading
 from .._roll import Roll, key
 from .._table import Column, is_time
@@ -15,6 +20,8 @@ from . import words
 
 #: Patterns across the columns are looked for in this many rows.
 ROWS_WEIGHED = 300
+#: The shape of a sheet, such as its usual width, is taken from this many rows.
+ROWS_SCANNED = 200
 #: People mistype and skip questions, so no test asks that every cell agree. A column is what more
 #: than this proportion of its cells are.
 MOST = 0.5
@@ -22,6 +29,19 @@ MOST = 0.5
 SOME = 0.25
 #: A proportion that leaves room for a slip or two, and for no more.
 NEARLY_ALL = 0.9
+#: The rest of `NEARLY_ALL`: no more than slips would explain.
+FEW = 0.1
+#: Real lists do repeat an item, when a form demands five choices of somebody who wants two. Where
+#: the headings speak for choices, or there are none, this proportion of the rows may do so.
+SOME_REPEAT = 0.4
+#: If this proportion of some numbers differ, they may be ranks with a few ties.
+NEARLY_UNIQUE = 0.85
+#: From this many rows, a pattern in the marks is seldom an accident.
+MANY_ROWS = 8
+#: Beyond this many rows, cells that all differ are names or ids: choices and marks would recur.
+DOZEN = 12
+#: The most words that a scale has, as from "strongly agree" to "strongly disagree". More are items.
+LONGEST_SCALE = 7
 
 
 def label(column: Column) -> str:
@@ -38,8 +58,8 @@ def is_personal(column: Column) -> bool:
     """Whether a column says who someone is, or when they answered."""
     if words.is_aside(column.heading) or column.kind == "email":
         return True
-    times = column.answers.total() * (column.kind == "time" and column.share(is_time))
-    if 2 * times > len(column.cells):  # A spreadsheet may have made a date of one or two answers.
+    times = column.filled.total() * column.proportion(is_time) if column.kind == "time" else 0
+    if 2 * times > len(column.cells):  # A spreadsheet may have made a date of one or two cells.
         return True
     named = says(column, words.is_just_person, words.is_given_name, words.is_family_name)
     return (named and column.kind != "number") or words.is_form_field(column.heading)
@@ -51,26 +71,28 @@ def is_remark(column: Column) -> bool:
         r"\?|\byour?\b|\bany\b", key(column.heading)
     )
     return (
-        words.is_remark(column.heading)
-        and column.kind != "number"
-        and bool(asked or column.answers)
+        words.is_remark(column.heading) and column.kind != "number" and bool(asked or column.filled)
     )
 
 
-def holds(column: Column, items: Roll) -> float:
-    """The share of a column's answers that are known items."""
-    return column.share(lambda cell: cell in items or any(name in items for name in tied(cell)))
+def proportion_of_items(column: Column, items: Roll) -> float:
+    """The proportion of a column's cells that are known items."""
+    return column.proportion(
+        lambda cell: cell in items or any(name in items for name in tied(cell))
+    )
 
 
-def holds_classes(column: Column) -> bool:
-    """Whether most answers are like 7a, 10-B or 4emeB."""
-    return column.share(re.compile(r"\d\d?[-./º° ]{0,2}[^\W\d]{1,4}").fullmatch) > 0.5
+def has_classes(column: Column) -> bool:
+    """Whether most cells are like 7a, 10-B or 4emeB."""
+    return column.proportion(re.compile(r"\d\d?[-./º° ]{0,2}[^\W\d]{1,4}").fullmatch) > MOST
 
 
-def share(columns: Sequence[Column], test: Callable[[str], object]) -> float:
-    """The share of some columns' answers that pass a test."""
-    total = sum(column.answers.total() for column in columns)
-    return sum(column.share(test) * column.answers.total() for column in columns) / max(1, total)
+def proportion(columns: Sequence[Column], test: Callable[[str], object]) -> float:
+    """The proportion of some columns' cells that pass a test."""
+    total = sum(column.filled.total() for column in columns)
+    return sum(column.proportion(test) * column.filled.total() for column in columns) / max(
+        1, total
+    )
 
 
 def vocabulary(columns: Iterable[Column]) -> set[str]:
@@ -78,20 +100,20 @@ def vocabulary(columns: Iterable[Column]) -> set[str]:
 
 
 def overlap(column: Column, others: Iterable[Column]) -> float:
-    """The share of a column's answers that other columns have too."""
+    """The proportion of a column's cells that other columns have too."""
     shared = vocabulary(other for other in others if other is not column)
-    return column.share(lambda cell: key(cell) in shared)
+    return column.proportion(lambda cell: key(cell) in shared)
 
 
 def rows_of(columns: Sequence[Column]) -> list[list[str]]:
-    """The answers in each row that has any."""
+    """The cells in each row that has any."""
     cells = [column.cells[:ROWS_WEIGHED] for column in columns]
-    answer = {cell: key(cell) for cell in set().union(*cells) if key(cell) not in NO_ANSWER}
-    return list(filter(None, (list(filter(None, map(answer.get, row))) for row in zip(*cells))))
+    keys = {cell: key(cell) for cell in set().union(*cells) if key(cell) not in BLANKS}
+    return list(filter(None, (list(filter(None, map(keys.get, row))) for row in zip(*cells))))
 
 
 def repeats(columns: Sequence[Column]) -> float:
-    """The share of rows with one answer twice. That is rare among choices, and common in a grid."""
+    """The proportion of rows with a cell twice: rare among choices, and common in a grid."""
     rows = rows_of(columns)
     return sum(len(set(row) - {"0"}) < len(row) - row.count("0") for row in rows) / max(
         1, len(rows)
@@ -99,7 +121,7 @@ def repeats(columns: Sequence[Column]) -> float:
 
 
 def beyond(columns: Sequence[Column]) -> float:
-    """The share of rows with a number too large to be a rank among so few columns."""
+    """The proportion of rows with a number too large to be a rank among so few columns."""
     rows = rows_of(columns)
     large = [any(a.isdecimal() and int(a[:9]) > len(columns) for a in row) for row in rows]
     return sum(large) / max(1, len(rows))
@@ -133,14 +155,17 @@ def is_a_ranking(values: Array) -> bool:
     """Whether numbers run 1, 2, 3 in some order, or 1, 2, 2, 4 with ties, or nearly so."""
     places = 1 + np.searchsorted(np.sort(values), values)
     distinct = len(set(values.tolist())) / len(values)
-    if distinct > 0.85 and np.isin(values, np.arange(1, len(values) + 1)).mean() > 0.9:
+    if (
+        distinct > NEARLY_UNIQUE
+        and np.isin(values, np.arange(1, len(values) + 1)).mean() > NEARLY_ALL
+    ):
         return True
-    return distinct > 0.5 and bool((places == values).all())
+    return distinct > MOST and bool((places == values).all())
 
 
 def fill_from_the_left(columns: Sequence[Column]) -> bool:
     """Whether a row's blanks come at its end, as they do among choices."""
-    rows = list(zip(*([cell in c.answers for cell in c.cells[:ROWS_WEIGHED]] for c in columns)))
+    rows = list(zip(*([cell in c.filled for cell in c.cells[:ROWS_WEIGHED]] for c in columns)))
     return sum(list(row) == sorted(row, reverse=True) for row in rows) > (1 - SOME) * len(rows)
 
 

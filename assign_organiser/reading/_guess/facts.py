@@ -20,6 +20,7 @@ from .._table import Column
 from . import words
 from .draft import Draft, titles
 from .evidence import (
+    DOZEN,
     MOST,
     NEARLY_ALL,
     ROWS_WEIGHED,
@@ -29,6 +30,7 @@ from .evidence import (
     is_personal,
     is_remark,
     numbers_in,
+    rough_number,
     says,
 )
 
@@ -47,9 +49,16 @@ MOST_DOUBTED = 6
 
 
 def given_numbers(columns: Sequence[Column]) -> Array:
-    """All the numbers in some columns, in one row."""
-    numbers = numbers_in(columns).ravel()
-    return np.asarray(numbers[~np.isnan(numbers)])
+    """Some hundreds of each column's numbers, from low to high, all in one row.
+
+    They come from the whole column, since an assessor of a panel may grade only the last rows.
+    """
+    found = []
+    for column in columns:
+        numbers = np.repeat(list(map(rough_number, column.sample)), list(column.sample.values()))
+        numbers = np.sort(numbers[~np.isnan(numbers)])
+        found.append(numbers[:: max(1, len(numbers) // ROWS_WEIGHED)])
+    return np.concatenate(found)
 
 
 def fits_its_heading(column: Column) -> bool | None:
@@ -70,21 +79,24 @@ def fits_its_heading(column: Column) -> bool | None:
     return None
 
 
-def _is_off_the_scale(own: Array, theirs: Array) -> bool:
-    """Whether some numbers are far larger or smaller than the rest, as 15 is beside 85 and 91."""
+def _is_off_the_scale(own: Array, theirs: Array, bound: float) -> bool:
+    """Whether some numbers are far larger or smaller than the rest, as 15 is beside 85 and 91.
+
+    Marks may be so by accident, and `bound` is the chance of that which we accept.
+    """
     if own.min() > 100 >= theirs.max():
         return True
     lower, higher = sorted((np.abs(own), np.abs(theirs)), key=np.max)
     if higher.max() <= max(SMALL_MARKS, OTHER_SCALE * lower.max()):
         return False
-    return bool((lower.max() / higher.max()) ** len(lower) < NO_ACCIDENT)
+    return bool((lower.max() / higher.max()) ** len(lower) < bound)
 
 
 def _chance_of_so_narrow(own: Array, theirs: Array) -> float:
     """How often marks on the scale of `theirs` would lie as close together as `own` do.
 
-    Of n numbers drawn evenly from a range, all lie within a part w of it with probability
-    n w^(n-1) - (n-1) w^n. Marks may crowd into one part, so w is at least the part of `theirs` there.
+    Of n numbers drawn evenly from a range, all lie within a part w of it with probability n w^(n-1)
+    - (n-1) w^n. Marks may crowd into one part, so w is at least the part of `theirs` there.
     """
     both, n = np.concatenate([own, theirs]), len(own)
     inside = ((theirs >= own.min()) & (theirs <= own.max())).mean()
@@ -97,10 +109,10 @@ def is_unlike(column: Column, marks: Sequence[Column]) -> bool:
     own, theirs = given_numbers([column]), given_numbers(marks)
     if not (len(own) and len(theirs)):
         return not len(own)
-    if _is_off_the_scale(own, theirs):
-        return True
     fits = fits_its_heading(column)
     apart = own.max() < theirs.min() or own.min() > theirs.max()
+    if _is_off_the_scale(own, theirs, NO_ACCIDENT if fits or apart else NO_ACCIDENT / 10):
+        return True
     if fits and apart:
         low, high = sorted((own.max(), theirs.max()))
         # Of all the ways to deal these numbers out, two put the column's own at one end.
@@ -174,19 +186,19 @@ def note_as_assessors(draft: Draft, columns: list[Column]) -> None:
 
 def _is_plainly_a_fact(column: Column) -> bool:
     """Whether a doubted column is a fact whatever the marks are: `7, 7a, 8` under `Class`, say."""
-    if _is_never_a_mark(column) or column.share(is_number) <= MOST:
+    if _is_never_a_mark(column) or column.proportion(is_number) <= MOST:
         return True
     if words.is_form_field(column.heading):
         return True
     if words.is_remark(column.heading):
-        return column.answers.total() < len(column.cells)
+        return column.filled.total() < len(column.cells)
     fits = fits_its_heading(column)
-    if fits is not None and column.share(is_number) < 1:
+    if fits is not None and column.proportion(is_number) < 1:
         return True
     if fits and words.is_id(column.heading):
         # A dozen marks are seldom all different, and hardly ever count the rows.
         surname = words.is_also_a_surname(column.heading)
-        return not surname or counts_rows(column) or len(column.cells) > 12
+        return not surname or counts_rows(column) or len(column.cells) > DOZEN
     return False
 
 
@@ -203,11 +215,11 @@ def _with_marks(draft: Draft, doubted: list[Column], sure: list[Column]) -> list
         return [c for c in doubted if is_a_ranking(numbers_in([c])[0]) and not says(c, words.is_id)]
     # Beside `Maths` and `English`, or `Judge 1` and `Judge 2`, `Age` is hardly a surname.
     surnames = any(says(c, words.is_also_a_surname) or not says(c, words.is_score) for c in scale)
-    counted = []
+    counted: list[Column] = []
     for column in (c for c in doubted if not is_unlike(c, scale or sure)):
         if fits_its_heading(column) or words.is_group(column.heading):
             own, theirs = given_numbers([column]), given_numbers(scale or sure)
-            if words.is_group(column.heading) and _numbers_groups(own, theirs):
+            if words.is_group(column.heading) and _are_group_labels(own, theirs):
                 continue
             if fits_its_heading(column) and not surnames:
                 continue
@@ -231,8 +243,8 @@ def names_the_score(column: Column) -> bool:
     return says(column, words.is_just_score) and not says(column, words.is_also_a_surname)
 
 
-def _numbers_groups(own: Array, theirs: Array) -> bool:
-    """Whether numbers are 1, 2, 3 with one missing at most, recur, and stop short of the top mark."""
+def _are_group_labels(own: Array, theirs: Array) -> bool:
+    """Whether numbers are 1, 2, 3 or nearly, recur, and stop short of the top mark."""
     labels = np.unique(own)
     counting = not (labels % 1).any() and labels[0] >= 0 and labels[-1] <= len(labels) + 1
     return bool(counting and (len(labels) < len(own) or len(own) < 3) and labels[-1] < theirs.max())

@@ -1,4 +1,8 @@
-"""Which columns of the preferences are the items of a grid."""
+"""Which columns of the preferences are the items of a grid.
+
+A grid is `marked` if its headings are known items, or are parts of one question, as in
+`Rank the clubs [Chess]`. Otherwise it is `unmarked`: the largest group of columns on one scale.
+"""
 
 import re
 from collections import Counter
@@ -16,14 +20,16 @@ from .._table import Column
 from . import scales, words
 from .draft import Draft, titles
 from .evidence import (
+    DOZEN,
+    MOST,
     NEARLY_ALL,
-    holds,
     is_personal,
     is_remark,
     label,
     numbers_in,
     overlap,
-    share,
+    proportion,
+    proportion_of_items,
     whole_rankings,
 )
 from .facts import sounds_like_no_item
@@ -62,7 +68,7 @@ def marked(draft: Draft, items: Roll | None) -> Grid | None:
     if items is None:
         asked = [grid for grid in _questions(free, None) if _is_a_question(draft, grid)]
         return _one_question(draft, asked, None) if asked else None
-    named = [c for c in free if c.heading in items and not _holds_items(c, items)]
+    named = [c for c in free if c.heading in items and not _has_items(c, items)]
     asked = [grid for grid in _questions(free, items) if grid.known(items)]
     most = max((grid.known(items) for grid in asked), default=0)
     if len(named) >= most:
@@ -81,7 +87,7 @@ def refuse_leftovers(draft: Draft, grid: Grid) -> None:
         if len(found.columns) > 1
     }
     for column in draft.free if grid.question.strip() else ():
-        if column in grid.columns or column in others or overlap(column, grid.columns) < 0.5:
+        if column in grid.columns or column in others or overlap(column, grid.columns) < MOST:
             continue
         between = grid.columns[0].number < column.number < grid.columns[-1].number
         if between or (len(start) > 5 and words.folded(column.heading).startswith(start)):
@@ -97,7 +103,7 @@ def unmarked(draft: Draft, items: Roll | None) -> Grid | None:
     texts = [c for c in draft.free if c.kind == "text" and not (is_personal(c) or is_remark(c))]
     if len(columns) == 1 and set(texts) - set(columns):
         return None  # The items are more likely to be among those.
-    return Grid(columns) if any(column.answers for column in columns) else None
+    return Grid(columns) if any(column.filled for column in columns) else None
 
 
 def labelled(columns: list[Column], items: Roll | None) -> Grid:
@@ -108,8 +114,8 @@ def labelled(columns: list[Column], items: Roll | None) -> Grid:
     return max(grids, key=lambda grid: grid.known(items)) if items else grids[-1]
 
 
-def _holds_items(column: Column, items: Roll) -> bool:
-    return column.kind != "number" and holds(column, items) > 0.5
+def _has_items(column: Column, items: Roll) -> bool:
+    return column.kind != "number" and proportion_of_items(column, items) > MOST
 
 
 def _moodle(columns: list[Column]) -> list[Column]:
@@ -129,7 +135,9 @@ def _moodle(columns: list[Column]) -> list[Column]:
         agree = all(b for _, b in worded) and len(worded) <= len(dict(worded)) + 1
         if agree and (len(endings) > 1 or ending.startswith("tex")):
             return (
-                [c for c in columns if c in rated] if share(list(rated), is_number) >= 0.5 else []
+                [c for c in columns if c in rated]
+                if proportion(list(rated), is_number) >= MOST
+                else []
             )
     return []
 
@@ -141,7 +149,7 @@ def _questions(columns: list[Column], items: Roll | None) -> list[Grid]:
     for column in columns:
         if re.search(r"\[.+\]$", column.heading):
             bracketed.setdefault(column.heading.partition("[")[0], []).append(column)
-        elif not (items and (column.heading in items or _holds_items(column, items))):
+        elif not (items and (column.heading in items or _has_items(column, items))):
             frames.update(
                 tuple(map(plain_dashes, frame)) for frame in _frames(column.heading, items)
             )
@@ -177,8 +185,8 @@ def _frames(heading: str, items: Roll | None) -> Iterator[tuple[str, str]]:
 
 def _is_a_question(draft: Draft, grid: Grid) -> bool:
     """With no items known, whether a group is a grid, and not the likes of `Contact [Email]`."""
-    graded = share(grid.columns, lambda cell: scales.is_graded(cell, draft.options)) >= 0.5
-    if not (graded or any(overlap(c, grid.columns) or not c.answers for c in grid.columns)):
+    graded = proportion(grid.columns, lambda cell: scales.is_graded(cell, draft.options)) >= MOST
+    if not (graded or any(overlap(c, grid.columns) or not c.filled for c in grid.columns)):
         return False
     qualtrics = draft.reading.first > max(draft.reading.header) + 1
     worded = words.says_rank(grid.prefix) or words.says_rating(grid.prefix)
@@ -214,26 +222,26 @@ def _one_question(draft: Draft, grids: list[Grid], items: Roll | None) -> Grid:
 
 
 def _on_one_scale(draft: Draft, items: Roll | None, named: list[Column]) -> list[Column]:
-    """The columns whose answers are alike. Those that are `named` as items are certain."""
+    """The columns whose cells are alike. Those that are `named` as items are certain."""
     unheaded = draft.unheaded
     open_ = [c for c in draft.free if c in named or not (is_personal(c) or c in unheaded)]
     open_ = [c for c in open_ if c.heading or not draft.reading.header]
-    core = named or _core(draft, [c for c in open_ if c.answers and not sounds_like_no_item(c)])
+    core = named or _core(draft, [c for c in open_ if c.filled and not sounds_like_no_item(c)])
     if not core:
         return []
-    numeric = 2 * sum(c.kind == "number" for c in core) >= sum(bool(c.answers) for c in core)
+    numeric = 2 * sum(c.kind == "number" for c in core) >= sum(bool(c.filled) for c in core)
 
     def belongs(column: Column) -> bool:
         if column in core:
             return True
         if not named and core[0].number < column.number < core[-1].number:
-            return not is_remark(column) or overlap(column, core) >= 0.5
-        if not column.answers:  # An item that nobody wants, or a question that nobody answered.
+            return not is_remark(column) or overlap(column, core) >= MOST
+        if not column.filled:  # An item that nobody wants, or a question that nobody answered.
             asked = column.heading.endswith("?") or is_remark(column) or sounds_like_no_item(column)
             return not (items or asked)
         if sounds_like_no_item(column):
-            return numeric and column.share(is_number) >= 0.5 and _completes(column, core)
-        return overlap(column, core) >= 0.5 or (numeric and column.kind in ("number", "time"))
+            return numeric and column.proportion(is_number) >= MOST and _completes(column, core)
+        return overlap(column, core) >= MOST or (numeric and column.kind in ("number", "time"))
 
     columns = [column for column in open_ if column in named or belongs(column)]
     if numeric:
@@ -246,16 +254,18 @@ def _on_one_scale(draft: Draft, items: Roll | None, named: list[Column]) -> list
 
 def _core(draft: Draft, columns: list[Column]) -> list[Column]:
     """The largest group of columns with numbers, or with words on a scale, or with shared words."""
-    graded = [c for c in columns if c.share(lambda x: scales.is_graded(x, draft.options)) >= 0.5]
+    graded = [
+        c for c in columns if c.proportion(lambda x: scales.is_graded(x, draft.options)) >= MOST
+    ]
     ranked = [
         c
         for c in graded
-        if c.kind == "number" or c.share(lambda x: x[0].isdigit() or words.place(x))
+        if c.kind == "number" or c.proportion(lambda x: x[0].isdigit() or words.place(x))
     ]
     if 2 * len(ranked) >= len(graded) > 0:
         return ranked
-    times = Counter(answer for column in columns for answer in set(map(key, column.sample)))
-    wordy = [c for c in columns if c.share(lambda cell: times[key(cell)] > 1) >= 0.5]
+    times = Counter(word for column in columns for word in set(map(key, column.sample)))
+    wordy = [c for c in columns if c.proportion(lambda cell: times[key(cell)] > 1) >= MOST]
     return max([c for c in graded if c not in ranked], wordy, key=len)
 
 
@@ -300,7 +310,7 @@ def refuse_strangers(draft: Draft, columns: list[Column]) -> None:
         far = np.nanmin(own) > max(np.nanmax(others), len(others)) + 1
         if far or (draft.options.values != "ratings" and complete.mean() >= NEARLY_ALL):
             raise _ask_about(draft, columns[k], columns)
-        if len(own) > 12:  # In so many rows the usual signs are no accident either.
+        if len(own) > DOZEN:  # In so many rows the usual signs are no accident either.
             raise _ask_about(draft, columns[k], columns)
 
 
@@ -314,14 +324,18 @@ def _ask_about(draft: Draft, column: Column, columns: list[Column]) -> Exception
 
 
 def _is_odd(own: Array, others: Array, unknown: bool) -> bool:
-    """Whether some numbers lie beyond the others, or spoil rankings that are whole without them."""
+    """Whether some numbers lie beyond the others, or spoil rankings that are whole without them.
+
+    Beside the ranks 2,1,3, an age of 15 lies beyond, and a year of 1 spoils. It takes less evidence
+    if the column is `unknown`, which means that the capacities name the others and not this one.
+    """
     given = ~np.isnan(own)
     if not given.any() or np.isnan(others).all():
         return False
     top = max(np.nanmax(others), len(others)) + 1
-    if (own[given] > 1.5 * top).mean() > 0.5 or (given.sum() > 2 and own[given].min() > top):
+    if (own[given] > 1.5 * top).mean() > MOST or (given.sum() > 2 and own[given].min() > top):
         return True
-    if given.mean() <= 0.5 or not (unknown or (given.sum() > 1 and len(others) > 2)):
+    if given.mean() <= MOST or not (unknown or (given.sum() > 1 and len(others) > 2)):
         return False
     together = whole_rankings(np.vstack([own, others]))[given].mean()
     return bool(whole_rankings(others).mean() >= 0.65 and together <= 0.4)

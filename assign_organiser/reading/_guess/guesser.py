@@ -1,4 +1,8 @@
-"""The order of the guessing, and what each file tells about the others."""
+"""The order of the guessing, and what each file tells about the others.
+
+The headers of all the files are found first, since an option such as `ignore` may name a column of
+any of them. Until its turn comes, a file serves the others only as a bag of names, its `Mentions`.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -16,12 +20,13 @@ from .._table import Column
 from . import words
 from .capacities import guess_capacities
 from .draft import Draft, statements
+from .evidence import ROWS_SCANNED
 from .header import find_header
-from .orders import find_header_of_orders, guess_orders, holds_orders
+from .orders import find_header_of_orders, guess_orders, has_orders
 from .preferences import guess_preferences
 from .preflib import guess_preflib
 from .scores import guess_scores
-from .totals import without_totals
+from .totals import above_totals
 
 
 class Mentions:
@@ -70,7 +75,7 @@ def _data_but_agents(source: Source) -> list[Sequence[str]]:
 def _inner_rows(source: Source) -> list[Sequence[str]]:
     """The rows of a sheet that are surely no header and no total, before either has been found."""
     assert isinstance(source.content, Sheet)
-    rows = without_totals(source.content.rows)[1:]
+    rows = above_totals(source.content.rows)[1:]
     return [row.cells for row in rows if words.agent_rank(row.cells[0]) is None]
 
 
@@ -102,7 +107,7 @@ class Guesser:
         source, sheet = self.sources[where], self._sheet(where)
         if source.text is None or len(sheet.columns) > 1:
             return
-        lines = [row.cells[0] for row in sheet.rows[:200]]
+        lines = [row.cells[0] for row in sheet.rows[:ROWS_SCANNED]]
         pattern = r"\S+( \S+)* \d+( \S+)*" if where == "capacities" else r"\S+( \S+)+"
         split = 2 * sum(bool(re.fullmatch(pattern, line)) for line in lines) > len(lines)
         if split and (where == "preferences" or not any(line in self._wishes for line in lines)):
@@ -125,7 +130,7 @@ class Guesser:
         elif where == "scores":
             headings = [column.heading for column in self._columns.get("preferences", [])]
             known = Mentions(self.sources.get("preferences"), headings)
-        listed = {
+        confirmed = {
             "preferences": Mentions(
                 self.sources.get("scores") or self.sources.get("priority"), part=_inner_rows
             ),
@@ -133,7 +138,7 @@ class Guesser:
             "scores": Mentions(self.sources.get("preferences"), part=_data),
         }[where]
         stated = self.options.header.get(where)
-        find_header(sheet, source.reading, where, stated, self._named, known, listed)
+        find_header(sheet, source.reading, where, stated, self._named, known, confirmed)
         self._columns[where] = source.table.columns
 
     @property
@@ -174,7 +179,7 @@ class Guesser:
         if isinstance(source.content, PrefLib):
             guess_preflib(source.content, source.reading, self.options, agents)
             return
-        ordered = holds_orders(source.content, agents)
+        ordered = has_orders(source.content, agents)
         if ordered and stated is None:
             find_header_of_orders(source.content, source.reading, agents)
         else:

@@ -1,11 +1,16 @@
-"""Where a sheet's headings are, if it has any, and where its data starts and ends."""
+"""Where a sheet's headings are, if it has any, and where its data starts and ends.
+
+A title is narrower than the table, so the search starts at the first row that is as wide as most.
+That row is the header if it has a heading such as `student`. Failing that, it is compared with the
+rows below: a word above numbers is a heading, but `p3` above `p1` and `p2` is data.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Container
 from itertools import pairwise
 
-from .._cells import NO_ANSWER, NoNumber, real
+from .._cells import BLANKS, NoNumber, real
 from .._errors import FileError, quoted
 from .._messages import answer, option
 from .._reading import Reading
@@ -13,7 +18,7 @@ from .._roll import key
 from .._sheet import TOP_ROWS, Row, Sheet
 from .._table import Column, kind_of
 from . import printed, words
-from .evidence import holds_classes, vocabulary
+from .evidence import MOST, ROWS_SCANNED, has_classes, vocabulary
 from .totals import rows_of_totals
 
 
@@ -24,15 +29,15 @@ def find_header(
     stated: int | None,
     named: set[str],
     known: Container[str],
-    listed: Container[str],
+    confirmed: Container[str],
 ) -> None:
     """Fill in the reading's rows.
 
     `named` has the keys of the headings that options mention, and `known` the names in other files.
-    `listed` has those of them that are surely agents, or for the capacities surely items.
+    `confirmed` has those of them that are surely agents, or for the capacities surely items.
     """
     rows = sheet.rows
-    plain = printed.header(sheet, where, listed) if stated is None else None
+    plain = printed.header(sheet, where, confirmed) if stated is None else None
     if plain:
         start, headed = plain
     elif stated is None:
@@ -59,7 +64,7 @@ def find_header(
     reading.first = rows[after - 1].number + 1 if header else rows[after].number
     headings = header[-1].cells if header else []
     mentioned = known if where == "capacities" else ()
-    reading.skip = rows_of_totals(headings, rows[after:], listed, mentioned)
+    reading.skip = rows_of_totals(headings, rows[after:], confirmed, mentioned)
 
 
 def _width(row: Row) -> int:
@@ -76,11 +81,15 @@ def _is_from_qualtrics(row: Row) -> bool:
 
 
 def _guess(sheet: Sheet, where: str, named: set[str], known: Container[str]) -> tuple[int, bool]:
-    """The place of the first row below any title, and whether that row is a header."""
+    """The place of the first row below any title, and whether that row is a header.
+
+    `wide` is the first row that is as wide as most. The `likely` rows, at or near it, have a word
+    such as `student`, and the one with the most such words wins. With none, the cells decide.
+    """
     rows = sheet.rows
     if marked := [k for k, row in enumerate(rows[1:TOP_ROWS]) if _is_from_qualtrics(row)]:
         return marked[0], True
-    widths = list(map(_width, rows[:200]))
+    widths = list(map(_width, rows[:ROWS_SCANNED]))
     usual = Counter(widths[::-1]).most_common(1)[0][0]
     wide = next(k for k, width in enumerate(widths) if width >= usual)
     if wide and 2 * _filled(rows[wide]) < _filled(rows[wide - 1]):
@@ -146,14 +155,14 @@ def _columns(row: Row, below: list[Row]) -> list[Column]:
 def _recurs(row: Row, below: list[Row]) -> bool:
     """Whether much of a row turns up below it, as when someone's status is "student"."""
     columns = _columns(row, below)
-    answers = vocabulary(columns[1:])
+    cells = vocabulary(columns[1:])
     alike = unlike = 0
     for cell, column in zip(row.cells, columns):
         kind = kind_of(cell)
         if cell and column.kind not in (kind, "empty"):
             unlike += 1
         elif cell:
-            alike += kind in ("time", "email") or (kind == "text" and key(cell) in answers)
+            alike += kind in ("time", "email") or (kind == "text" and key(cell) in cells)
     return alike > unlike and 2 * alike >= _filled(row)
 
 
@@ -175,11 +184,16 @@ def _is_below_a_title(rows: list[Row], wide: int, k: int, known: Container[str])
     if alike := sum(kind_of(cell) == column.kind != "text" for cell, column in pairs):
         # Numbered items may head a grid.
         return alike > 1 and words.agent_rank(rows[k].cells[0]) is not None
-    return not any(cell in column.answers for cell, column in pairs)
+    return not any(cell in column.filled for cell, column in pairs)
 
 
 def _is_data(row: Row, below: list[Row], known: Container[str]) -> bool | None:
-    """Whether a row is like those below it, or None if nothing shows."""
+    """Whether a row is like those below it, or None if nothing shows.
+
+    Each cell votes. `Year` above 7 and 8 is `unlike` its column, and `Chess` above rows that have
+    Chess too is `alike`. A number above numbers abstains, since items may be numbers, and so does a
+    name that nothing else has. Only if no cell votes do the weaker signs at the end count.
+    """
     columns = _columns(row, below)
     if not columns:
         return row.cells[0] in known
@@ -189,10 +203,10 @@ def _is_data(row: Row, below: list[Row], known: Container[str]) -> bool | None:
     numbers = []
     for cell, column in zip(row.cells, columns):
         kind = kind_of(cell)
-        if key(cell) in NO_ANSWER or column.kind == "empty":
+        if key(cell) in BLANKS or column.kind == "empty":
             continue
         if kind != column.kind or (
-            ordinals and bool(words.place(cell)) != (column.share(words.place) > 0.5)
+            ordinals and bool(words.place(cell)) != (column.proportion(words.place) > MOST)
         ):
             unlike += 1
         elif kind == "number":
@@ -211,23 +225,23 @@ def _is_data(row: Row, below: list[Row], known: Container[str]) -> bool | None:
         return False
     if numbers:
         return _numbers_are_data(row, numbers, columns)
-    confirmed = any(column.share(known.__contains__) > 0.5 for column in columns)
+    recognised = any(column.proportion(known.__contains__) > MOST for column in columns)
     numbered = any("#" in words.stem(cell) for cell in row.cells[1:])
-    if worded or confirmed or numbered or len(row.cells) > 2 or len(below) > 9:
+    if worded or recognised or numbered or len(row.cells) > 2 or len(below) > 9:
         return False
     return None
 
 
 def _is_like(cell: str, column: Column, known: Container[str]) -> bool:
     """Whether it is a known name above known names, a list above lists, or p3 above p1 and p2."""
-    if cell in known and column.share(known.__contains__) >= 0.5:
+    if cell in known and column.proportion(known.__contains__) >= MOST:
         return True
-    if re.search("[;>]", cell) and column.share(re.compile("[;>]").search) > 0.3:
+    if re.search("[;>]", cell) and column.proportion(re.compile("[;>]").search) > 0.3:
         return True
-    if holds_classes(column) and holds_classes(Column(0, "", [cell])):
+    if has_classes(column) and has_classes(Column(0, "", [cell])):
         return True
     shape = words.stem(cell)
-    return "#" in shape and column.share(lambda other: words.stem(other) == shape) > 0.5
+    return "#" in shape and column.proportion(lambda other: words.stem(other) == shape) > MOST
 
 
 def _numbers_are_data(row: Row, numbers: list[str], columns: list[Column]) -> bool | None:
@@ -239,7 +253,7 @@ def _numbers_are_data(row: Row, numbers: list[str], columns: list[Column]) -> bo
         return True
     if len(values) == 1 or len(set(values)) < len(values) or kind_of(row.cells[0]) == "number":
         return True
-    coded = columns[0].share(lambda cell: "#" in words.stem(cell)) == 1
+    coded = columns[0].proportion(lambda cell: "#" in words.stem(cell)) == 1
     if coded or words.is_person(row.cells[0]) or words.is_id(row.cells[0]):
         return False
     inside = sum(min(below, default=0) <= value <= max(below, default=0) for value in values)

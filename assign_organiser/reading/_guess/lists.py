@@ -1,4 +1,8 @@
-"""A column of the preferences that holds a whole list in each cell."""
+"""A column of the preferences that holds a whole list in each cell.
+
+`Art, Chess` is a list, but `Art, beginners` is one title. A mark divides a list if the pieces are
+known items, or turn up in different places. The list may then be a ranking, or only ticked boxes.
+"""
 
 import re
 from itertools import combinations
@@ -9,7 +13,10 @@ from .._roll import Roll, key
 from .._table import Column
 from . import words
 from .draft import Draft, titles
-from .evidence import is_personal, is_remark, says
+from .evidence import MOST, is_personal, is_remark, says
+
+#: If more than this proportion of the entries turn up in several places, the cells are lists.
+MOVING = 0.2
 
 
 def in_one_cell(draft: Draft, items: Roll | None, choice: list[Column]) -> bool:
@@ -43,12 +50,14 @@ def _ask(draft: Draft, column: list[Column]) -> Exception:
 
 def stated_separator(draft: Draft, column: Column, items: Roll | None) -> str:
     """What divides the lists in a column that the user says has lists."""
-    shares = {mark: column.share(re.compile(re.escape(mark)).search) for mark in ";>,|"}
-    commonest = max(shares, key=shares.__getitem__)
+    proportions = {mark: column.proportion(re.compile(re.escape(mark)).search) for mark in ";>,|"}
+    commonest = max(proportions, key=proportions.__getitem__)
     found = separator_in(column, items)
-    if found and (items or shares.get(found, 1) > 0.5):
+    if found and (items or proportions.get(found, 1) > MOST):
         return found
-    rivals = [mark for mark in shares if 0 < shares[mark] == shares[commonest] <= 0.5]
+    rivals = [
+        mark for mark in proportions if 0 < proportions[mark] == proportions[commonest] <= MOST
+    ]
     if len(rivals) > 1:
         raise draft.table.error(
             f"the lists under {column.title!r} are divided by {quoted(rivals)}. Use one of them."
@@ -78,7 +87,7 @@ def _are_known(column: Column, lists: dict[str, list[str]], items: Roll) -> bool
     known = {
         cell for cell, names in lists.items() if 2 * sum(a in items for a in names) > len(names)
     }
-    return bool(known) and column.share(lambda cell: cell in known or cell in items) > 0.5
+    return bool(known) and column.proportion(lambda cell: cell in known or cell in items) > MOST
 
 
 def _recur(column: Column, lists: dict[str, list[str]], mark: str) -> bool:
@@ -86,18 +95,21 @@ def _recur(column: Column, lists: dict[str, list[str]], mark: str) -> bool:
     if mark in "/ " and not all(cell.replace(" ", "").isdigit() for cell in lists):
         return False
     if all(re.fullmatch(r"\d+(, \d+|(,\d\d?){2})[\d, ]*", cell) for cell in lists):
-        return column.share(lists.__contains__) >= 0.5
+        return column.proportion(lists.__contains__) >= MOST
     places: dict[str, set[int]] = {}
     for cell in column.sample:
         for k, name in enumerate(lists.get(cell, [cell])):
             places.setdefault(key(name), set()).add(k)
     moving = sum(len(found) > 1 for found in places.values()) / len(places)
     if mark in ";>":
-        alone = any(name in column.answers for names in lists.values() for name in names)
+        alone = any(name in column.filled for names in lists.values() for name in names)
         # Under `Choice 1`, "Maths; Further" is one item unless its halves show otherwise.
-        usual = column.share(lists.__contains__) >= 0.5 and words.plain_choice(column.heading) != 1
-        return usual or moving > 0.2 or alone
-    return moving > 0.2 and (len(lists) > 1 or not words.place(column.heading))
+        usual = (
+            column.proportion(lists.__contains__) >= MOST
+            and words.plain_choice(column.heading) != 1
+        )
+        return usual or moving > MOVING or alone
+    return moving > MOVING and (len(lists) > 1 or not words.place(column.heading))
 
 
 def _changes_places(column: Column, mark: str, items: Roll | None) -> bool:
@@ -120,7 +132,7 @@ def _is_ordered(column: Column, mark: str, items: Roll | None) -> bool:
 def _refuse_bars(draft: Draft, columns: list[Column]) -> None:
     """A bar makes a tie, but some programs write a whole ranking with bars."""
     for column in columns:
-        barred = column.share(lambda cell: "|" in cell) > 0.5
+        barred = column.proportion(lambda cell: "|" in cell) > MOST
         if barred and len(columns) == 1 and words.place(column.heading) is None:
             if _changes_places(column, "|", None) or says(
                 column, words.says_rank, words.says_order

@@ -1,4 +1,9 @@
-"""Preferences in the long form, with a row for each agent and item."""
+"""Preferences in the long form, with a row for each agent and item.
+
+Its sign is that names recur while one column, the item, varies among each agent's rows. Forms that
+were sent twice look the same, so it takes many such rows, or ranks that count from 1 for each
+agent.
+"""
 
 from collections import defaultdict
 
@@ -8,7 +13,7 @@ from .._roll import Roll, key
 from .._table import Column, joined
 from . import scales, words
 from .draft import Draft, titles
-from .evidence import holds, holds_classes, is_personal, is_remark, says
+from .evidence import MOST, has_classes, is_personal, is_remark, proportion_of_items, says
 
 
 def may_be_long(draft: Draft) -> bool:
@@ -27,7 +32,7 @@ def is_long(draft: Draft, items: Roll | None) -> bool:
     def varies(column: Column) -> bool:
         return 2 * sum(len({column.cells[k] for k in g}) > 1 for g in groups) >= len(groups)
 
-    open_ = [c for c in draft.free if c.answers and not (is_personal(c) or is_remark(c))]
+    open_ = [c for c in draft.free if c.filled and not (is_personal(c) or is_remark(c))]
     found = _item_columns(draft, list(filter(varies, open_)), items)
     if not found and 2 * sum(map(len, groups)) > len(names):  # The items may be numbered.
         numeric = [c for c in open_ if c.kind == "number" and varies(c)]
@@ -55,25 +60,25 @@ def is_long(draft: Draft, items: Roll | None) -> bool:
 def _item_columns(draft: Draft, columns: list[Column], items: Roll | None) -> list[Column]:
     named = [c for c in columns if words.is_item(c.heading) and not _says_value(c)]
     if items:
-        known = [c for c in columns if holds(c, items) > 0.5]
+        known = [c for c in columns if proportion_of_items(c, items) > MOST]
         return [c for c in known if c.kind != "number"] or [c for c in known if c in named]
     pairs = set(zip(*(column.cells for column in named)))
-    if len(named) == 2 and len(pairs) == len(named[0].answers) == len(named[1].answers):
+    if len(named) == 2 and len(pairs) == len(named[0].filled) == len(named[1].filled):
         coded = [c for c in named if words.is_id(c.heading)]
         return [c for c in named if c not in coded]  # A code and a title.
     texts = [c for c in columns if c.kind == "text" and not _is_graded(draft, c)]
-    return named or [c for c in texts if not (says(c, words.is_class) or holds_classes(c))]
+    return named or [c for c in texts if not (says(c, words.is_class) or has_classes(c))]
 
 
 def _is_graded(draft: Draft, column: Column) -> bool:
-    graded = column.share(lambda cell: scales.is_graded(cell, draft.options)) > 0.5
+    graded = column.proportion(lambda cell: scales.is_graded(cell, draft.options)) > MOST
     return graded and not says(column, words.is_class, words.is_attribute)
 
 
 def _says_value(column: Column) -> bool:
     if not says(column, words.says_rank, words.says_order, words.says_rating, words.is_choice):
         return False
-    worded = column.share(lambda cell: words.place(cell) or scales.is_level(cell)) > 0.5
+    worded = column.proportion(lambda cell: words.place(cell) or scales.is_level(cell)) > MOST
     return worded or column.kind == "number"
 
 

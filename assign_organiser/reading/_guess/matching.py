@@ -1,4 +1,8 @@
-"""Which columns hold the same people in the preferences and in the scores."""
+"""Which columns hold the same people in the preferences and in the scores.
+
+One file may go by names and the other by email addresses, or write `Moss, Ida` for `Ida Moss`. So
+the headings count for little here, and the columns with the most names in common win.
+"""
 
 from collections.abc import Container
 from itertools import permutations
@@ -9,7 +13,7 @@ from .._roll import Roll, key, unordered
 from .._table import Column, Table, joined
 from . import words
 from .draft import Draft
-from .evidence import says
+from .evidence import MOST, says
 
 
 def _may_match(column: Column, table: Table) -> bool:
@@ -23,7 +27,7 @@ def shared_with(scores: Table, candidates: list[list[Column]]) -> list[Column]:
     if len(candidates) == 1:
         return candidates[0]
     able = [column for column in scores.columns if _may_match(column, scores)]
-    cells = {key(cell) for column in able for cell in column.answers}
+    cells = {key(cell) for column in able for cell in column.filled}
     cells |= {word for cell in cells if " " in cell for word in unordered(cell).split()}
     shared = [columns for columns in candidates if all(_found(c, cells) for c in columns)]
     if shared and shared[0][0].kind == "number":
@@ -38,7 +42,7 @@ def _found(column: Column, names: Container[str]) -> bool:
     def known(cell: str) -> bool:
         return key(cell) in names or all(word in names for word in unordered(cell).split())
 
-    return column.share(known) >= 0.5
+    return column.proportion(known) >= MOST
 
 
 def _paired_alike(ids: Column, names: Column, others: list[Column]) -> bool:

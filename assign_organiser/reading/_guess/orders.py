@@ -1,4 +1,8 @@
-"""The layout of a file of priorities, and the role of each of its columns."""
+"""The layout of a file of priorities, and the role of each of its columns.
+
+Either the cells are agents, in an order along each row or down each column, or each agent has a row
+of ranks. The second is read like scores. The first is told by which lines have every agent once.
+"""
 
 import re
 
@@ -9,7 +13,7 @@ from .._sheet import TOP_ROWS, Row, Sheet
 from .._table import Column
 from . import printed, words
 from .draft import Draft
-from .evidence import counts_rows
+from .evidence import MOST, ROWS_SCANNED, counts_rows
 from .scores import guess_scores
 
 _WEIGHT = re.compile(r"weights?|chance|probability|prob|p|count|gewicht|poids|peso")
@@ -23,7 +27,7 @@ def _is_heading(cell: str, agents: Roll) -> bool:
     return _is_weight(cell, agents) or (bool(words.place(cell)) and cell not in agents)
 
 
-def holds_orders(sheet: Sheet, agents: Roll) -> bool:
+def has_orders(sheet: Sheet, agents: Roll) -> bool:
     """Whether the cells are agents in order. If not, each row has an agent and its ranks."""
     if printed.orders(sheet, agents):
         return True
@@ -32,7 +36,10 @@ def holds_orders(sheet: Sheet, agents: Roll) -> bool:
             return False
     if len(agents.names) == 1 and sheet.rows[-1].cells[-1] in agents:
         return True
-    named = [sum(c in agents and not is_number(c) for c in row.cells) for row in sheet.rows[:200]]
+    named = [
+        sum(c in agents and not is_number(c) for c in row.cells)
+        for row in sheet.rows[:ROWS_SCANNED]
+    ]
     return len(sheet.columns) == 1 or max(named) != 1 or sum(named) == 1
 
 
@@ -60,21 +67,22 @@ def find_header_of_orders(sheet: Sheet, reading: Reading, agents: Roll) -> None:
 
 
 def guess_orders(draft: Draft, agents: Roll, ordered: bool) -> None:
-    """`ordered` is what `holds_orders` found."""
+    """`ordered` is what `has_orders` found."""
     if {"agent", "rank"} & draft.stated or not (ordered or "order" in draft.stated):
         guess_scores(draft, agents, ())
         return
     table, n = draft.table, len(agents.names)
-    columns = draft.roles.get("order") or [c for c in draft.free if c.answers or c.heading]
+    columns = draft.roles.get("order") or [c for c in draft.free if c.filled or c.heading]
     headed = "weight" in draft.roles or any(_is_heading(c.heading, agents) for c in table.columns)
     across = len({key(c.cells[0]) for c in columns if c.cells[0] in agents})
     down = not headed and (len(table.columns) == 1 or (across < n and len(table.rows) == n))
     if printed.are_orders((c.cells for c in columns), agents) and "weight" not in draft.roles:
-        # Then even `Chance` heads an assessor. But if the rows are orders too, they are meant.
+        # Then even `Chance` heads an assessor. If the rows are orders too, it takes names on top.
         rows = zip(*(c.cells for c in columns))
-        down = down or not printed.are_orders(rows, agents)
+        names = not headed and all(c.heading and "#" not in words.stem(c.heading) for c in columns)
+        down = down or names or not printed.are_orders(rows, agents)
     if down and not n == 1 < len(table.rows):  # With one agent, each row is a whole order.
-        places = [c for c in columns if counts_rows(c) and not c.share(agents.get)]
+        places = [c for c in columns if counts_rows(c) and not c.proportion(agents.get)]
         draft.give("order", [c for c in columns if c not in places] or columns)
         draft.finish("columns")
         return
@@ -92,7 +100,7 @@ def _places(draft: Draft, columns: list[Column], agents: Roll) -> list[Column]:
     """The columns of the first agent, the second, and so on."""
     places = {c: place for c in columns if (place := words.place(c.heading))}
     if not places and len(columns) > len(agents.names):
-        places = {c: c.number for c in columns if c.share(agents.get) > 0.5}
+        places = {c: c.number for c in columns if c.proportion(agents.get) > MOST}
     numeric = [c for c in columns if places and c not in places and c.kind == "number"][:1]
     if numeric and "weight" not in draft.roles:
         raise draft.table.error(

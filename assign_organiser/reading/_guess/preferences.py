@@ -1,4 +1,9 @@
-"""The layout of the preferences, and the role of each of their columns."""
+"""The layout of the preferences, and the role of each of their columns.
+
+There are four layouts: choices in order, a list in one cell, a grid with a column for each item,
+and the long form. Once the agents are found, the layout is the one that the user states, or else
+one that the manual prints, or else the one that the evidence points to.
+"""
 
 from collections.abc import Mapping
 
@@ -12,13 +17,15 @@ from .agents import name_the_agents
 from .choices import either_way
 from .draft import Draft, titles
 from .evidence import (
+    MOST,
+    SOME,
     beyond,
     fill_from_the_left,
-    holds,
     label,
     numbers_in,
+    proportion,
+    proportion_of_items,
     repeats,
-    share,
     whole_rankings,
 )
 from .grids import Grid
@@ -63,7 +70,11 @@ def _stated(draft: Draft, items: Roll | None) -> str:
             f"{option('columns')} cannot give both the {wishes[0]} and the {wishes[-1]}."
         )
     if "choice" in roles:
-        full = [c for c in draft.free if items and c.kind == "text" and holds(c, items) > 0.5]
+        full = [
+            c
+            for c in draft.free
+            if items and c.kind == "text" and proportion_of_items(c, items) > MOST
+        ]
         if more := [c for c in draft.free if c in full or words.place(c.heading)]:
             draft.note(
                 f"the choices are those given with {option('columns')}, and so not {titles(more)}."
@@ -93,7 +104,7 @@ def _printed(draft: Draft, items: Roll | None) -> str | None:
 def _from_evidence(draft: Draft, items: Roll | None) -> str:
     """The layout. The tests that need the plainest evidence come first."""
     grid = grids.marked(draft, items) if draft.reading.header else None
-    columns = [] if grid and grid.moodle else choices.numbered(draft, items)
+    columns = [] if grid and grid.moodle else choices.by_headings(draft, items)
     if grid and columns and _grid_wins(draft, grid, columns, items):
         columns = []
     sure = grid and not columns and (items or grid.asks_for_wishes)
@@ -102,7 +113,7 @@ def _from_evidence(draft: Draft, items: Roll | None) -> str:
     if not (columns or grid):
         if is_long(draft, items):
             return "long"
-        columns = choices.unnumbered(draft, items)
+        columns = choices.by_cells(draft, items)
     if columns:
         draft.give("choice", columns)
         return "choices"
@@ -124,7 +135,7 @@ def _grid_wins(draft: Draft, grid: Grid, columns: list[Column], items: Roll | No
     if not grid.brackets or set(grid.columns) & set(columns):
         return False
     if len(columns) == 1:
-        return grid.asks_for_wishes or not items or holds(columns[0], items) < 0.5
+        return grid.asks_for_wishes or not items or proportion_of_items(columns[0], items) < MOST
     if grid.asks_for_wishes or draft.options.values:
         raise draft.table.error(
             f"both {titles(columns)} and the grid {grid.question.strip()!r} could hold the wishes."
@@ -140,18 +151,18 @@ def _if_no_grid(draft: Draft, grid: Grid, items: Roll | None) -> str:
     if grid.brackets or grid.moodle or (draft.options.values == "ratings" and draft.reading.header):
         return ""
     as_choices = f"If they name items, first choice first, give {draft.answer('choice', columns)}."
-    headless = not draft.reading.header and share(columns, is_number) > 0.5
-    if share(columns, lambda cell: key(cell).isdecimal()) <= 0.5 and not headless:
-        if share(columns, is_number) > 0.5 or (items and grid.known(items)):
+    headless = not draft.reading.header and proportion(columns, is_number) > MOST
+    if proportion(columns, lambda cell: key(cell).isdecimal()) <= MOST and not headless:
+        if proportion(columns, is_number) > MOST or (items and grid.known(items)):
             return ""
         return as_choices
     if headless:
         problem = f"the header is missing, and the cells are numbers. {either_way(draft, columns)}"
         raise FileError(draft.table.file, draft.table.rows[0], problem)
-    unrepeated = repeats(columns) < 0.25
+    unrepeated = repeats(columns) < SOME
     too_large = beyond(columns) if unrepeated and not draft.options.unacceptable else 0
     numbered = len(columns) > 1 == len({words.stem(column.heading) for column in columns})
-    if draft.options.values == "ranks" and too_large >= 0.5 and numbered:
+    if draft.options.values == "ranks" and too_large >= MOST and numbered:
         raise draft.table.error(
             f"most rows have a number above {len(columns)}, which is no rank among"
             f" {titles(columns)}. {either_way(draft, columns)}"
@@ -179,8 +190,10 @@ def _refuse_if_turned(draft: Draft, items: Roll) -> None:
     first, *rest = draft.table.columns
     if len(rest) < 2 or first.kind != "text" or words.agent_rank(first.heading) is not None:
         return
-    elsewhere = any(label(c) in items or (c.kind == "text" and holds(c, items)) for c in rest)
-    if first.variety == 1 and holds(first, items) > 0.5 and not elsewhere:
+    elsewhere = any(
+        label(c) in items or (c.kind == "text" and proportion_of_items(c, items)) for c in rest
+    )
+    if first.variety == 1 and proportion_of_items(first, items) > MOST and not elsewhere:
         raise draft.table.error(
             f"the items run down the column {first.title!r}, but each agent needs a row. Transpose"
             " the table in a spreadsheet."
@@ -195,7 +208,7 @@ def _refuse_stray_cells(draft: Draft) -> None:
             f"Add the heading in row {table.header_row}, or put quotes round a cell that holds a"
             f" comma. If it is only a remark, give {draft.answer('ignore', [column])}."
         )
-        for row, cell in table.rows_with(column, set(column.answers)):
+        for row, cell in table.rows_with(column, set(column.filled)):
             table.problems.add(row, f"{cell!r} is in a column with no heading.", remedy)
 
 

@@ -1,4 +1,8 @@
-"""What a PrefLib file leaves open: how other files call its alternatives, and its categories."""
+"""What a PrefLib file leaves open: how other files call its alternatives, and its categories.
+
+Other files may use an alternative's name or its number. The last category may be a last resort or a
+conflict of interest, so unless its name shows which, we ask.
+"""
 
 from .._errors import FileError, quoted
 from .._messages import ANY_SCALE, answer

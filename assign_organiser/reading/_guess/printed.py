@@ -1,9 +1,10 @@
-"""The first step of the guessing: the layouts that chapters/files.md prints, known by their headings.
+"""The first step of the guessing: the layouts in chapters/files.md, known by their headings.
 
 Somebody who copies such a layout must be read by the letter, whatever the items are called. Under
 `student,choice 1,choice 2` the cells `Low` and `High` are items, although anywhere else they would
-suggest ratings. So each function here looks for one header, and gives way only where the cells cannot
-be what that header says. A file that none of them knows goes on to the modules that weigh evidence.
+suggest ratings. So each function here looks for one header, and gives way only where the cells
+cannot be what that header says. A file that none of them knows goes on to the modules that weigh
+evidence.
 """
 
 from collections.abc import Callable, Container, Iterable, Sequence
@@ -15,17 +16,28 @@ from .._sheet import TOP_ROWS, Sheet
 from .._table import Column, joined
 from . import choices, facts, grids, lists, scales, words
 from .draft import Draft
-from .evidence import MOST, beyond, holds, is_personal, is_remark, label, repeats, says, share
+from .evidence import (
+    MOST,
+    ROWS_SCANNED,
+    beyond,
+    is_personal,
+    is_remark,
+    label,
+    proportion,
+    proportion_of_items,
+    repeats,
+    says,
+)
 
 
-def header(sheet: Sheet, where: str, listed: Container[str]) -> tuple[int, bool] | None:
+def header(sheet: Sheet, where: str, confirmed: Container[str]) -> tuple[int, bool] | None:
     """The place of the first row below any title, and whether it is a header. None if unknown.
 
-    `listed` has the names that other files show to be agents, or for the capacities items.
+    `confirmed` has the names that other files show to be agents, or for the capacities items.
     """
     rows = [row.cells for row in sheet.rows]
     if len(sheet.columns) == 1:  # A plain list of items, of which the first may be called `Name`.
-        return (0, False) if where == "capacities" and rows[0][0] in listed else None
+        return (0, False) if where == "capacities" and rows[0][0] in confirmed else None
     start = next((k for k, cells in enumerate(rows[:TOP_ROWS]) if any(cells[1:])), 0)
     first, *rest = rows[start]
     if where == "preferences":
@@ -34,16 +46,17 @@ def header(sheet: Sheet, where: str, listed: Container[str]) -> tuple[int, bool]
         below = rows[start + 1][0] if start + 1 < len(rows) else ""
         headed_again = not below or words.is_person(below) or any(r[0][:1] == "{" for r in rows[:4])
         return (start, True) if plain and not headed_again else None
-    if where != "priority" and len(rest) == 1 and all(is_number(r[1]) for r in rows[start:][:200]):
+    pairs = len(rest) == 1 and all(is_number(r[1]) for r in rows[start : start + ROWS_SCANNED])
+    if pairs and where != "priority":
         # A name and a number in every row. An item that nobody wants counts too, unless its number
         # is so large that it may be the year in `Clubs,2026`.
-        if first in listed or (where == "capacities" and first and len(rest[0]) < 4):
+        if first in confirmed or (where == "capacities" and first and len(rest[0]) < 4):
             return start, False
     return None
 
 
 def preferences(draft: Draft, items: Roll | None) -> str | None:
-    """The layout, if it is a printed one. Its columns have their roles, but a grid is left to `grid`."""
+    """The layout, if it is a printed one other than a grid. Its columns are given their roles."""
     if not draft.reading.header:
         return None
     if columns := _choices(draft, items):
@@ -51,7 +64,7 @@ def preferences(draft: Draft, items: Roll | None) -> str | None:
         return "choices"
     asked = [c for c in draft.free if not _is_aside(c)]
     if len(asked) == 1 and says(asked[0], words.says_rank) and not words.place(asked[0].heading):
-        if asked[0].share(lambda cell: cell.endswith(";")) > MOST:
+        if asked[0].proportion(lambda cell: cell.endswith(";")) > MOST:
             draft.give("ranking", asked)
             draft.reading.split = ";"
             return "cell"
@@ -77,9 +90,11 @@ def _choices(draft: Draft, items: Roll | None) -> list[Column]:
     others = [c for c in draft.free if c not in places and not is_remark(c)]
     if any(words.place(label(c)) is not None or c.heading.endswith("]") for c in others):
         return []  # Another question could hold the wishes.
-    if items and (any(label(c) in items for c in columns) or not holds(columns[0], items)):
+    if items and (
+        any(label(c) in items for c in columns) or not proportion_of_items(columns[0], items)
+    ):
         return []
-    if repeats(columns) > MOST or (draft.options.values and share(columns, is_number) > MOST):
+    if repeats(columns) > MOST or (draft.options.values and proportion(columns, is_number) > MOST):
         return []  # These are the signs of a grid.
     if len(columns) == 1 and lists.separator_in(columns[0], items):
         return []
@@ -110,19 +125,19 @@ def grid(draft: Draft, items: Roll | None) -> list[Column]:
         scales.is_level,
     ]
     for is_value in tests:
-        valued = [c for c in draft.free if c.share(is_value) >= MOST]
-        if valued and all(c in valued or not c.answers or _is_aside(c) for c in draft.free):
+        valued = [c for c in draft.free if c.proportion(is_value) >= MOST]
+        if valued and all(c in valued or not c.filled or _is_aside(c) for c in draft.free):
             break
     else:
         return []
     if items:
         named = [c for c in draft.free if c.heading in items]
-        if set(valued) <= set(named) and all(c in valued or not c.answers for c in named):
+        if set(valued) <= set(named) and all(c in valued or not c.filled for c in named):
             return named
         return []
     if _may_hold_items(draft, valued):
         return []
-    ordinals = any(column.share(words.is_ordinal) > MOST for column in valued)
+    ordinals = any(column.proportion(words.is_ordinal) > MOST for column in valued)
     if is_value is scales.is_level:  # A comment may be `Good`, but few people leave one.
         kept = [c for c in valued if not _is_aside(c) or _is_rated_in_words(c)]
     elif len(valued) == 1 and _is_aside(valued[0]) and not (ordinals or draft.options.values):
@@ -137,12 +152,12 @@ def _may_hold_items(draft: Draft, columns: list[Column]) -> bool:
     """Whether the cells could be items after all, as 3 is under `1st`, or `4,3` under `Ranking`."""
     for column in (c for c in columns if c.kind == "number"):
         if says(column, words.says_rank, words.is_choice):
-            if column.share(lambda cell: "," in cell or " " in cell) and len(columns) < 3:
+            if column.proportion(lambda cell: "," in cell or " " in cell) and len(columns) < 3:
                 return True
-    if share(columns, lambda cell: len(tied(cell)) > 1):
+    if proportion(columns, lambda cell: len(tied(cell)) > 1):
         return True
     placed = [c for c in columns if words.place(c.heading) is not None]
-    if not placed or share(placed, words.is_ordinal) > MOST:
+    if not placed or proportion(placed, words.is_ordinal) > MOST:
         return any(words.is_choice(c.heading) for c in placed)
     if not draft.options.values or any(words.plain_choice(c.heading) for c in placed):
         return True
@@ -150,14 +165,14 @@ def _may_hold_items(draft: Draft, columns: list[Column]) -> bool:
 
 
 def _is_rated_in_words(column: Column) -> bool:
-    filled = column.answers.total() > MOST * len(column.cells)
+    filled = column.filled.total() > MOST * len(column.cells)
     fact = says(column, words.is_remark, words.is_form_field, words.is_just_score, words.is_label)
-    return filled and column.share(scales.is_level) == 1 and not fact
+    return filled and column.proportion(scales.is_level) == 1 and not fact
 
 
 def _is_unwanted(column: Column, kept: list[Column]) -> bool:
     """Whether an empty column is an item that nobody wants, and not a question that all skipped."""
-    if column.answers or is_personal(column) or is_remark(column):
+    if column.filled or is_personal(column) or is_remark(column):
         return False
     between = kept[0].number < column.number < kept[-1].number
     return between or not (column.heading.endswith("?") or facts.sounds_like_no_item(column))
@@ -171,7 +186,7 @@ def capacities(draft: Draft, wanted: Container[str]) -> bool:
     if draft.reading.header:
         plain = (key(item.heading), key(seats.heading)) == ("item", "capacity")
     else:
-        turned = seats.share(wanted.__contains__) and not item.share(wanted.__contains__)
+        turned = seats.proportion(wanted.__contains__) and not item.proportion(wanted.__contains__)
         plain = all(map(is_number, seats.cells)) and not repeated(item.cells)
         plain = plain and not (turned and item.kind == "number" and seats.variety == 1)
     if plain:
@@ -208,8 +223,8 @@ def are_orders(lines: Iterable[Sequence[str]], agents: Roll) -> bool:
 
 
 def orders(sheet: Sheet, agents: Roll) -> bool:
-    """Whether a priority is headed `weight,rank 1,rank 2`, or has only agents below its first row."""
-    first, *rest = ([cell for cell in row.cells if cell] for row in sheet.rows[:200])
+    """Whether a priority is headed `weight,rank 1,rank 2`, or has only agents below row 1."""
+    first, *rest = ([cell for cell in row.cells if cell] for row in sheet.rows[:ROWS_SCANNED])
     places = [f"rank {k}" for k in range(1, len(agents.names) + 1)]
     if [key(cell) for cell in first if key(cell) != "weight"] == places:
         return True

@@ -1,4 +1,9 @@
-"""Rows with the same name: one person's forms, or different people."""
+"""Rows with the same name: one person's forms, or different people.
+
+Dropping a namesake would cost somebody their chance, so no row is dropped unless the user says
+which to keep. Even then we ask first if the rows differ in something like a class or an email
+address.
+"""
 
 import re
 
@@ -9,9 +14,9 @@ from .._messages import answer, any_column, option
 from .._roll import key
 from .._table import Column, joined
 from . import words
-from .agents import numbers_the_forms
+from .agents import is_response_id
 from .draft import Draft, titles
-from .evidence import is_personal, says
+from .evidence import MOST, is_personal, says
 
 
 def settle_repeats(draft: Draft) -> str:
@@ -20,7 +25,7 @@ def settle_repeats(draft: Draft) -> str:
     groups = repeated(joined(named))
     if not groups:
         return ""
-    others = [c for c in draft.free if c.kind != "time" and not numbers_the_forms(c, draft.table)]
+    others = [c for c in draft.free if c.kind != "time" and not is_response_id(c, draft.table)]
     others = [c for c in others if _differs(c, groups) and not words.is_remark(c.heading)]
     telling = [c for c in others if is_personal(c) or says(c, words.is_class, words.is_id)]
     # A column before the wishes is likely to say who someone is, whatever its heading.
@@ -60,8 +65,10 @@ def _differs(column: Column, groups: list[list[int]]) -> bool:
 
 def _time_of_sending(draft: Draft) -> list[Column]:
     times = [c for c in draft.free if c.kind == "time" and not words.is_attribute(c.heading)]
-    times = [c for c in times if c.share(lambda x: moment(x, "dmy") or moment(x, "mdy")) > 0.5]
-    times = [c for c in times if c.share(lambda cell: ":" in cell) > 0.5] or times
+    times = [
+        c for c in times if c.proportion(lambda x: moment(x, "dmy") or moment(x, "mdy")) > MOST
+    ]
+    times = [c for c in times if c.proportion(lambda cell: ":" in cell) > MOST] or times
     # Of two that stand together, the first is when the form was opened.
     together = len(times) > 1 and times[1].number == times[0].number + 1
     return times[1:2] if together else times[:1]
@@ -73,7 +80,7 @@ def _date_order(draft: Draft, column: Column, groups: list[list[int]]) -> str:
     most = max(sum(map(bool, times)) for times in read.values())
     read = {order: times for order, times in read.items() if sum(map(bool, times)) == most}
     results = {str([sorted(g, key=times.__getitem__) for g in groups]) for times in read.values()}
-    if len(results) == 1 or column.share(re.compile(r"\d\d?\.\d\d?\.").match) > 0.5:
+    if len(results) == 1 or column.proportion(re.compile(r"\d\d?\.\d\d?\.").match) > MOST:
         return next(iter(read))
     rising = [order for order, times in read.items() if times == sorted(times)]
     if len(rising) != 1 or len(column.cells) < 3:

@@ -1,4 +1,9 @@
-"""Which way some answers run: ranks or ratings, words, and letter grades."""
+"""Which way some cells run: ranks or ratings, words, and letter grades.
+
+The numbers 1, 2, 3 could run either way, and a wrong guess would give everybody their last choice.
+So the direction must come from the user, from the question, or from cells such as `1st` or `0.5`
+that can be only one of the two. Words and letters need no help if their order is evident.
+"""
 
 import re
 from collections.abc import Collection, Sequence
@@ -11,9 +16,9 @@ from .._roll import in_order, key
 from .._table import Column
 from . import words
 from .draft import Draft
-from .evidence import repeats, rough_number, share
+from .evidence import FEW, MOST, proportion, repeats, rough_number
 
-#: Answers whose order is evident, best first. Bars divide those that are not plainly in order.
+#: Cells whose order is evident, best first. Bars divide those that are not plainly in order.
 _WORD_STEPS = [
     "love|love it|excellent|outstanding|strongly prefer|strongly preferred|most preferred|favourite"
     "|favorite|very high|extremely interested|strongly agree|sehr gut|sehr gern|sehr gerne|tres bien"
@@ -74,21 +79,21 @@ def _parsed(scale: str) -> dict[str, float]:
     }
 
 
-def stated_scale(options: Options, answers: Collection[str]) -> dict[str, float]:
-    """The one of the user's scales that has most of some answers."""
-    keys = set(map(key, answers))
+def stated_scale(options: Options, cells: Collection[str]) -> dict[str, float]:
+    """The one of the user's scales that has most of some cells."""
+    keys = set(map(key, cells))
     best = max(map(_parsed, options.scale), key=lambda s: len(keys & s.keys()), default={})
     return best if keys & best.keys() else {}
 
 
-def evident_scale(answers: Collection[str]) -> dict[str, float]:
-    """The values of those answers whose order is plain: letter grades, or some common words."""
-    letters = {key(a): found for a in answers if (found := _LETTER.fullmatch(key(a)))}
+def evident_scale(cells: Collection[str]) -> dict[str, float]:
+    """The values of those cells whose order is plain: letter grades, or some common words."""
+    letters = {key(a): found for a in cells if (found := _LETTER.fullmatch(key(a)))}
     signs = {"*": 1.5, "++": 1.4, "+": 1, None: 0}
     grades = {a: 3 * ("fedcba".index(f[1]) + 1) + signs.get(f[2], -1) for a, f in letters.items()}
     levels = {
         key(a): len(_WORD_STEPS) + _WORD_STEP[w]
-        for a in answers
+        for a in cells
         if (w := words.folded(a)) in _WORD_STEP
     }
     if len(set(levels.values())) < len(set(map(words.folded, levels))):
@@ -98,10 +103,10 @@ def evident_scale(answers: Collection[str]) -> dict[str, float]:
     )
 
 
-def ask_for_scale(answers: Collection[str], unacceptable: bool = True) -> str:
+def ask_for_scale(cells: Collection[str], unacceptable: bool = True) -> str:
     also = f", and any answer that rules an item out as {RULE_OUT_ANY}" if unacceptable else ""
     return (
-        f"the order of the answers {quoted(in_order(answers), 20)} is not evident. Give it, best"
+        f"the order of the answers {quoted(in_order(cells), 20)} is not evident. Give it, best"
         f" first, as in {ANY_SCALE}{also}."
     )
 
@@ -116,15 +121,15 @@ def settle_values(draft: Draft, columns: list[Column], question: str, otherwise:
             f"{option('values')} and {option('columns')} disagree on ranks or ratings. Give one."
         )
     barred = set(map(key, options.unacceptable))
-    answers = {a for column in columns for a in column.answers if key(a) not in barred}
-    plain = {a for a in answers if not (is_number(a) or words.place(a) or _WITH_WORDS.fullmatch(a))}
-    worded = share(columns, plain.__contains__) > share(columns, answers.__contains__) / 2
-    given = stated_scale(options, answers)
+    cells = {a for column in columns for a in column.filled if key(a) not in barred}
+    plain = {a for a in cells if not (is_number(a) or words.place(a) or _WITH_WORDS.fullmatch(a))}
+    worded = proportion(columns, plain.__contains__) > proportion(columns, cells.__contains__) / 2
+    given = stated_scale(options, cells)
     if given or worded:
-        _settle_words(draft, columns, answers, given, otherwise)
+        _settle_words(draft, columns, cells, given, otherwise)
         role = "rating"
     else:
-        role = _settle_numbers(draft, columns, answers - plain, question, "".join(stated))
+        role = _settle_numbers(draft, columns, cells - plain, question, "".join(stated))
     if not role:
         could = "name items, or be" if otherwise else "be"
         say = f"{otherwise} Otherwise say" if otherwise else "Say"
@@ -139,17 +144,17 @@ def settle_values(draft: Draft, columns: list[Column], question: str, otherwise:
 
 
 def _settle_words(
-    draft: Draft, columns: list[Column], answers: set[str], given: dict[str, float], otherwise: str
+    draft: Draft, columns: list[Column], cells: set[str], given: dict[str, float], otherwise: str
 ) -> None:
     table = draft.table
-    refusals = {key(a) for a in answers if is_refusal(a)} - given.keys()
-    rest = {a for a in answers if key(a) not in refusals}
+    refusals = {key(a) for a in cells if is_refusal(a)} - given.keys()
+    rest = {a for a in cells if key(a) not in refusals}
     scale = given or evident_scale(rest)
     unknown = {a for a in rest if key(a) not in scale}
     # Letters that never recur within a row may be items, and not grades.
-    lettered = otherwise and share(columns, is_letter) > 0.5 and repeats(columns) <= 0.1
-    if not given and (lettered or share(columns, unknown.__contains__) > 0.2):
-        problem = ask_for_scale(answers)
+    lettered = otherwise and proportion(columns, is_letter) > MOST and repeats(columns) <= FEW
+    if not given and (lettered or proportion(columns, unknown.__contains__) > 0.2):
+        problem = ask_for_scale(cells)
         if otherwise:
             problem = f"the answers could be items, or a scale. {otherwise} Otherwise {problem}"
         raise FileError(table.file, table.rows[0], problem)
@@ -167,10 +172,10 @@ def _settle_words(
 
 
 def _settle_numbers(
-    draft: Draft, columns: list[Column], answers: set[str], question: str, stated: str
+    draft: Draft, columns: list[Column], cells: set[str], question: str, stated: str
 ) -> str:
-    """The role of numbers, of ordinals, and of answers such as "5 - love it", if anything shows."""
-    texts = sorted(a for a in answers if not is_number(a))
+    """The role of numbers, of ordinals, and of cells such as "5 - love it", if anything shows."""
+    texts = sorted(a for a in cells if not is_number(a))
     places = {a: place for a in texts if (place := words.place(a))}
     labelled = {
         a: int(found[1] or found[2])
@@ -178,10 +183,10 @@ def _settle_numbers(
         if a not in places and (found := _WITH_WORDS.fullmatch(a))
     }
     draft.reading.scale = {key(a): value for a, value in (labelled | places).items()}
-    numbers = {a: rough_number(a) / (100 if "%" in a else 1) for a in answers if is_number(a)}
+    numbers = {a: rough_number(a) / (100 if "%" in a else 1) for a in cells if is_number(a)}
     numbers |= labelled
     # One agent's words say nothing of the others' numbers.
-    common = list(labelled) if share(columns, labelled.__contains__) > 0.5 else []
+    common = list(labelled) if proportion(columns, labelled.__contains__) > MOST else []
     role = stated or _said(" ".join([question, *common]))
     if places:
         role = _with_ordinals(draft, columns, places, bool(numbers), role, bool(stated))
@@ -225,7 +230,7 @@ def _with_ordinals(
     kind: str,
     stated: bool,
 ) -> str:
-    """Answers such as "1st" are ranks. A few of them do not make ranks of everybody's numbers."""
+    """Cells such as "1st" are ranks. A few of them do not make ranks of everybody's numbers."""
     rows, table = _rows_with(columns, places), draft.table
     if kind == "rank" or not (mixed or stated):
         return "rank"
@@ -244,7 +249,12 @@ def _with_ordinals(
 
 
 def _by_numbers(columns: list[Column], numbers: dict[str, float]) -> str:
-    """Fractions and negative numbers are ratings, unless they are strays among ranks."""
+    """Fractions and negative numbers are ratings, unless they are strays among ranks.
+
+    One `0.5` among rows of 1,2,3 is a slip, and must not turn everybody's list round. So the `low`
+    rows, which have such a number, are weighed against the `undecided` ones, whose order depends on
+    the direction, and the `ranklike` ones, which run 1, 2, 3.
+    """
     low = _rows_with(columns, {cell for cell, value in numbers.items() if value < 1 and value})
     if not low:
         return ""

@@ -1,4 +1,9 @@
-"""The role of each column of the scores, or of a priority that gives each agent a rank."""
+"""The role of each column of the scores, or of a priority that gives each agent a rank.
+
+The agents come first, then the columns that a model needs (`sd` and `group`), and in the long form
+the assessor. Every other column of numbers or grades is an assessor's, unless it proves to be a
+fact, a total or a rank. A note tells of each that is left out.
+"""
 
 from collections.abc import Collection
 
@@ -10,8 +15,11 @@ from .._table import Column, joined
 from . import assessors, facts, printed, scales, words
 from .applicants import name_the_applicants
 from .draft import Draft, titles
-from .evidence import is_remark, says, share
+from .evidence import MOST, is_remark, proportion, says
 from .matching import match_the_agents
+
+#: With this proportion of numbers a column is meant as numbers, and any words in it are slips.
+NUMERIC = 0.3
 
 
 def guess_scores(draft: Draft, agents: Roll | None, groups: Collection[str]) -> None:
@@ -57,7 +65,7 @@ def _model_columns(draft: Draft, groups: Collection[str]) -> None:
         elif not found:
             wanted = set(map(key, groups))
             found = [
-                c for c in draft.free if c.kind == "text" and wanted <= set(map(key, c.answers))
+                c for c in draft.free if c.kind == "text" and wanted <= set(map(key, c.filled))
             ]
         draft.give("group", found if len(found) == 1 else [])
 
@@ -78,7 +86,7 @@ def _assessor(draft: Draft) -> list[Column]:
         return named[:1]
     texts = [c for c in able if c.kind in ("text", "email")]
     texts = [c for c in texts if not (_has_grades(draft, c) and _names_a_score(c))]
-    return (named or [c for c in texts if c.variety <= 0.5 or len(texts) == 1])[:1]
+    return (named or [c for c in texts if c.variety <= MOST or len(texts) == 1])[:1]
 
 
 def _names_a_score(column: Column) -> bool:
@@ -87,13 +95,15 @@ def _names_a_score(column: Column) -> bool:
 
 def _has_grades(draft: Draft, column: Column) -> bool:
     given = scales.stated_scale(draft.options, column.sample)
-    graded = column.share(lambda x: key(x) in given or scales.is_letter(x) or scales.is_level(x))
-    return column.kind == "text" and graded > 0.5
+    graded = column.proportion(
+        lambda x: key(x) in given or scales.is_letter(x) or scales.is_level(x)
+    )
+    return column.kind == "text" and graded > MOST
 
 
 def _has_only_grades(draft: Draft, column: Column, others: list[Column]) -> bool:
     """Whether `Price` gives the grades that others give. A `Class` may be A or B in any case."""
-    cells = {cell for c in (column, *others) for cell in c.answers}
+    cells = {cell for c in (column, *others) for cell in c.filled}
     scale = scales.stated_scale(draft.options, cells) or scales.evident_scale(cells)
     other = says(column, words.is_label, words.is_class, words.is_remark, words.plain_choice)
     return not other and all(key(cell) in scale for cell in cells)
@@ -114,10 +124,16 @@ def _note_what_is_left_out(draft: Draft) -> None:
 
 
 def _candidates(draft: Draft) -> list[Column]:
-    """The columns that could be scores."""
+    """The columns that could be scores: those with numbers, or else those with grades.
+
+    With both, as in `Score,Grade`, the grades are taken to follow from the numbers, unless the
+    headings or a stated scale put them first.
+    """
     doubted = facts.doubted_among_scores(draft)
-    free = [c for c in draft.free if c.answers and (c.heading or not draft.reading.header)]
-    numbers = [c for c in free if c.share(is_number) >= (0.01 if _names_a_score(c) else 0.3)]
+    free = [c for c in draft.free if c.filled and (c.heading or not draft.reading.header)]
+    numbers = [
+        c for c in free if c.proportion(is_number) >= (0.01 if _names_a_score(c) else NUMERIC)
+    ]
     graded = [c for c in free if c not in numbers and _has_grades(draft, c)]
     grades = [c for c in graded if c not in doubted]
     if grades and all(c in doubted for c in numbers):
@@ -131,7 +147,7 @@ def _candidates(draft: Draft) -> list[Column]:
         numbers = []
     if "assessor" in draft.roles and any(map(_names_a_score, numbers)):
         # Each row has one score, so a column of 0 and 1 beside it is a decision or the like.
-        numbers = [c for c in numbers if _names_a_score(c) or not c.answers.keys() <= {"0", "1"}]
+        numbers = [c for c in numbers if _names_a_score(c) or not c.filled.keys() <= {"0", "1"}]
     if numbers and grades:
         stated = any(scales.stated_scale(draft.options, c.sample) for c in grades)
         said = [c for c in (*numbers, *grades) if says(c, words.is_score, words.is_total)]
@@ -150,18 +166,18 @@ def _candidates(draft: Draft) -> list[Column]:
 
 def _grades(draft: Draft, columns: list[Column]) -> dict[str, float]:
     """The value of each grade, if the scores are not plain numbers."""
-    answers = {cell for column in columns for cell in column.sample}
-    given = scales.stated_scale(draft.options, answers)
-    if given and all(key(cell) in given for cell in answers):
+    cells = {cell for column in columns for cell in column.sample}
+    given = scales.stated_scale(draft.options, cells)
+    if given and all(key(cell) in given for cell in cells):
         return given
-    if share(columns, is_number) >= 0.3:  # Any words among them are reported row by row.
+    if proportion(columns, is_number) >= NUMERIC:  # Any words among them are reported row by row.
         return {}
-    answers = {cell for column in columns for cell in column.answers}
-    scale = given or scales.evident_scale(answers)
-    if any(map(is_number, answers)) and scale and not given:
+    cells = {cell for column in columns for cell in column.filled}
+    scale = given or scales.evident_scale(cells)
+    if any(map(is_number, cells)) and scale and not given:
         raise draft.table.error(
             f"{titles(columns)} has both grades and numbers. Use one or the other."
         )
-    if any(key(cell) not in scale for cell in answers):
-        raise draft.table.error(scales.ask_for_scale(answers, unacceptable=False))
+    if any(key(cell) not in scale for cell in cells):
+        raise draft.table.error(scales.ask_for_scale(cells, unacceptable=False))
     return scale
