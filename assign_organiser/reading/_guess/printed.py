@@ -50,7 +50,7 @@ def header(sheet: Sheet, where: str, confirmed: Container[str]) -> tuple[int, bo
     if pairs and where != "priority":
         # A name and a number in every row. An item that nobody wants counts too, unless its number
         # is so large that it may be the year in `Clubs,2026`.
-        if first in confirmed or (where == "capacities" and first and len(rest[0]) < 4):
+        if (where == "capacities" and first and len(rest[0]) < 4) or first in confirmed:
             return start, False
     return None
 

@@ -77,7 +77,9 @@ def _is_ordinary(
     if any(other.cells[start - 1] == name for other in above):
         # In the long form an agent has several rows. Or else both an item and the sum are `Total`.
         return len(numeric) < len(own) or (bool(own) and not sums_up(True))
-    if name in confirmed or any(words.is_ordinal(c) or c.endswith(";") for c in own.values()):
+    if name in confirmed or any(cell.endswith(";") for cell in own.values()):
+        return True
+    if sum(map(words.is_ordinal, own.values())) > len(numeric):
         return True
     if name in mentioned:
         return bool(own) and not sums_up(True)
