@@ -85,7 +85,8 @@ def test_the_conventions_on_the_site(tmp_path):
 
 def test_print_keeps_the_answers_for_the_end(tmp_path):
     tiny_book.start(tmp_path, "page")
-    texts = THEOREM, BET, EXERCISE.format(2), "Last words."
+    aside = "<details>\n<summary>Aside: a remark</summary>\n\nIt stays here.\n\n</details>"
+    texts = THEOREM, BET, EXERCISE.format(2), aside, "Last words."
     tiny_book.write(tmp_path / "page.ipynb", FIGURE, *texts, veiled=["Last words."])
     result = tiny_book.build(tmp_path, "--builder", "latex", ASSIGN_STATIC="print")
     assert result.returncode == 0, result.stderr
@@ -94,6 +95,8 @@ def test_print_keeps_the_answers_for_the_end(tmp_path):
         "Figure 0.1",
         "Answer on page",
         "Solution on page",
+        "Aside: a remark",
+        "It stays here",
         "Last words",
         "all along",
         "only looks like one",

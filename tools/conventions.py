@@ -21,6 +21,7 @@ Cell = dict[str, Any]
 PROOF = re.compile(r"\*\*(Proof[^*]*)\.\*\*\s*")
 DIFFICULTY = re.compile(r"\*(Easy|Medium|Hard)\.\*\s*")
 AIMS = re.compile(r"^\*\*In this chapter\*\* (.*?):\n+((?:(?:[-*] | +\S).*\n*)+)", re.MULTILINE)
+ASIDE = re.compile(r"<details>\s*<summary>(Aside:.*?)</summary>(.*)</details>", re.DOTALL)
 PYTHON = re.compile(r"^ *```python\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 NEW_MARKET = re.compile(r"\b(Instance|with_priority)\(")
 MARKET_ENDING = "-market-link"
@@ -59,11 +60,14 @@ def statement(found: re.Match[str], body: str) -> str:
 
 
 def boxed(text: str) -> str:
-    """Put a statement, a proof, a question or a chapter's aims in a box."""
+    """Put a statement, a proof, a question, an aside or a chapter's aims in a box."""
     if found := STATEMENT.match(text):
         return statement(found, text[found.end() :])
     if found := PROOF.match(text):
         return box(" ".join(found[1].split()), "proof", text[found.end() :])
+    if found := ASIDE.fullmatch(text):  # Paper cannot fold, and would lose the title.
+        fold = text.replace("<details>", '<details class="aside">', 1)
+        return box(found[1], "aside", found[2]) if PRINT else fold
     if prediction := predictions.read(text):
         return prediction_box(prediction)
     return AIMS.sub(lambda m: box(f"In this chapter {m[1]}", "aims", m[2]) + "\n", text)
