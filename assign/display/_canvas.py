@@ -181,22 +181,25 @@ class Canvas:
     ) -> None:
         """Label a block centred on (x, y) with an item over its amount, as far as there is room.
 
-        A line that the block is too low to hold stands on top of it.
+        A block too low for two lines has the two side by side, so that the label stays in its
+        own lane. If the block is too low even for one line, the label stands on top of it.
         """
-        name = str(item)
+        name, digits = str(item), number(amount)
         if width_of(name, SMALLEST) > room - 1:
             name = name[:1] + "."
         if width_of(name, SMALLEST) > room - 1:
             return
-        lines = [name]
-        if width_of(number(amount), SMALLEST) <= room - 1:
-            lines.append(number(amount))
-        inside = min(len(lines), int(height // 11))
-        above = len(lines) - inside
-        levels = [y - height / 2 - 11 * (above - k - 0.5) for k in range(above)]
-        levels += [y + 11 * (k - (inside - 1) / 2) for k in range(inside)]
-        for k, (level, words) in enumerate(zip(levels, lines, strict=True)):
-            self.text(x, level, words, size=SMALL, room=room - 1, bold=k == 0)
+        if height < SMALL - 0.5:
+            y -= height / 2 + 5.5
+        first, second = width_of(name, SMALL), width_of(digits, SMALL)
+        if height >= 22 and width_of(digits, SMALLEST) <= room - 1:
+            self.text(x, y - 5.5, name, size=SMALL, room=room - 1, bold=True)
+            self.text(x, y + 5.5, digits, size=SMALL, room=room - 1)
+        elif first + 3 + second <= room - 4:
+            self.text(x - (second + 3) / 2, y, name, size=SMALL, bold=True)
+            self.text(x + (first + 3) / 2, y, digits, size=SMALL)
+        else:
+            self.text(x, y, name, size=SMALL, room=room - 1, bold=True)
 
     def verdict(self, y: float, sign: str, word: str, colour: str) -> None:
         """Draw a row for a verdict, with its answer in solid colour at the right."""
