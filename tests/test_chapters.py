@@ -18,14 +18,11 @@ NOT_YET = {
     "beyond",
     "bias",
     "choosing",
-    "cycle-elimination",
     "grants",
     "impossibility",
     "map",
     "market",
     "own-data",
-    "ties",
-    "unit-time-eating",
 }
 FIGURE = re.compile(r"\bdisplay\.(explore|show|proof_steps)\(")
 FOLD = r"\n<details>\n<summary>{}</summary>\n\n.+\n\n</details>"

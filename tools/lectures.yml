@@ -24,7 +24,7 @@
 "4":
   title: Two rules
   cycle-elimination: [case, figures, predictions, summary, Layers, Layers respect dominance,
-    Cycle Elimination, Guarantees of Cycle Elimination, Any respectful layering]
+    Cycle Elimination, Guarantees of Cycle Elimination, Other layers]
   unit-time-eating: [case, figures, predictions, summary, Unit-Time Eating, Closing time,
     Guarantees of Unit-Time Eating, The two extremes]
 "5":

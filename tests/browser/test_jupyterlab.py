@@ -165,7 +165,7 @@ def test_a_chapter_reads_cleanly_and_its_sliders_move(every_cell, lab, visit, tm
 
     figure = page.locator(".widget-vbox:has(.assign-figure)").first
     figure.get_by_title("Step back").click()
-    expect(figure.locator("figcaption")).to_contain_text("Next: Eve and Fay")
+    expect(figure.locator("figcaption")).to_contain_text("Next: Nia and Omar")
     figure.get_by_role("button", name="Change this market").click()
     assert table(figure, "CE")[0][:2] == ["1/2", "1/2"]
 

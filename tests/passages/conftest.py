@@ -1,5 +1,6 @@
 """Lets a passage test use the very market that its chapter sets up."""
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -20,3 +21,17 @@ def first_cell():
         return names
 
     return run
+
+
+@pytest.fixture(scope="session")
+def prose_table():
+    """The rows of a chapter's table whose head has some words, with "$a$" as "a" and "1st" as "1"."""
+
+    def read(chapter, words):
+        cells = nbformat.read(CHAPTERS / f"{chapter}.ipynb", 4).cells
+        blocks = (block for cell in cells for block in cell.source.split("\n\n"))
+        (table,) = (b for b in blocks if b.startswith("|") and words in b.partition("\n")[0])
+        rows = re.sub(r"\$|(?<=\d)(st|nd|rd|th)\b", "", table).splitlines()[2:]
+        return [[entry.strip() for entry in row.split("|")[1:-1]] for row in rows]
+
+    return read

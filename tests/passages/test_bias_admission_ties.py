@@ -1,7 +1,6 @@
-"""Claims in Chapters 10 to 12 that their own cells do not assert."""
+"""Claims in Chapters 10 and 11 that their own cells do not assert."""
 
 import random
-from fractions import Fraction as F
 from itertools import accumulate, permutations, product
 
 import numpy as np
@@ -55,22 +54,6 @@ def test_exercise_11_5_the_quota_moves_no_member_down():
     for order, size in product(permutations(range(5)), range(6)):
         (after,) = rooney(assign.RandomPriority([order]), range(size)).orders
         assert all(after.index(i) <= order.index(i) for i in range(size))
-
-
-def test_example_12_1_has_one_way_to_pay():
-    P = assign.probabilistic_serial(
-        assign.Instance({"Ann": [{"a", "b"}], "Bo": ["a"], "Cy": ["b"]})
-    )
-    assert P.trace.finished == {"a": F(2, 3), "b": F(2, 3)}
-    assert P.matrix.tolist() == [[F(1, 3), F(1, 3)], [F(2, 3), 0], [0, F(2, 3)]]
-
-
-def test_ties_the_sums_before_lemma_12_1_and_theorem_12_1(first_cell):
-    P = first_cell("ties", "four = ")["P"]
-    early = P.trace.until(F(2, 3))
-    assert early["Di", "c"] == F(2, 3)
-    assert sum(early[i, a] for i in P.instance.agents for a in "abc") == F(8, 3)
-    assert [sum(P["Ann", a] for a in top) for top in ("ab", "abc")] == [F(2, 3), F(5, 6)]
 
 
 def test_admission_n_falls_short_and_ce_overshoots_in_the_additive_market():

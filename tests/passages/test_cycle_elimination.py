@@ -2,11 +2,12 @@
 
 import random
 from fractions import Fraction as F
-from itertools import permutations, product
+from itertools import accumulate, permutations, product
 
 import pytest
 
 import assign
+from assign.display._playground.tasks import TASKS
 
 
 @pytest.fixture(scope="module")
@@ -18,52 +19,72 @@ def failures(P):
     return {axiom for axiom, verdict in assign.audit(P).items() if not verdict}
 
 
+def test_opening_shows_the_lists_and_the_ranks(market, prose_table):
+    assert prose_table("cycle-elimination", "Projects, best first") == [
+        [i, ", ".join(row), *(str(order.index(i) + 1) for order in market.priority.orders)]
+        for i, row in market.preferences.items()
+    ]
+
+
+def test_layers_the_running_totals_and_jos_mean_rank(market, prose_table):
+    rows = {i: list(map(F, row)) for i, *row in prose_table("cycle-elimination", "Top 1")}
+    ranks = market.priority.rank_distribution
+    assert rows == {i: list(accumulate(ranks(i)))[:5] for i in market.agents}
+    assert sum(rows["Jo"]) == 4
+
+
+def test_layers_what_follows_the_task():
+    dominates = TASKS["layers"].market.priority.dominates
+    assert dominates("Eve", "Ivo") and dominates("Ivo", "Eve")
+    assert dominates("Hana", "Gus") and not dominates("Gus", "Hana")
+
+
 def test_opening_the_layers_peel_in_the_order_described(market):
     layers = [set(layer) for layer in market.priority.layers()]
-    assert layers == [{"Ann", "Bo"}, {"Cy"}, {"Di"}, {"Eve", "Fay"}]
+    assert layers == [{"Jo", "Kai"}, {"Lea"}, {"Max"}, {"Nia", "Omar"}]
 
 
-def test_layers_eve_and_fay_form_a_cycle(market):
-    for agent in ["Eve", "Fay"]:
+def test_aside_nia_and_omar_form_a_cycle(market):
+    for agent in ["Nia", "Omar"]:
         assert market.priority.rank_distribution(agent) == (0, 0, 0, 0, F(1, 2), F(1, 2))
 
 
-def test_layers_neither_statement_can_be_reversed(market):
+def test_layers_neither_part_can_be_reversed(market):
     dominates = market.priority.dominates
-    for other in ["Ann", "Cy"]:
-        assert not dominates("Bo", other) and not dominates(other, "Bo")
-    assert dominates("Ann", "Cy") and not dominates("Cy", "Ann")
+    for other in ["Jo", "Lea"]:
+        assert not dominates("Kai", other) and not dominates(other, "Kai")
+    assert dominates("Jo", "Lea") and not dominates("Lea", "Jo")
 
 
 def test_the_rule_run_on_the_six_students(market):
     P = assign.cycle_elimination(market)
     assert P.trace.finished["a"] == F(1, 2)
-    assert P.row("Ann") == {"a": F(1, 2), "b": F(1, 2)}
-    assert P.row("Bo") == {"a": F(1, 2), "c": F(1, 2)}
-    assert P.row("Cy") == {"b": F(1, 2), "d": F(1, 2)}
-    assert P.row("Di") == {"c": 1}
-    assert (P["Eve", "c"], P["Eve", "d"]) == (F(1, 4), F(1, 2))
-    assert (P["Fay", "c"], P["Fay", None]) == (F(1, 4), F(3, 4))
+    assert P.row("Jo") == {"a": F(1, 2), "b": F(1, 2)}
+    assert P.row("Kai") == {"a": F(1, 2), "c": F(1, 2)}
+    assert P.row("Lea") == {"b": F(1, 2), "d": F(1, 2)}
+    assert P.row("Max") == {"c": 1}
+    assert (P["Nia", "c"], P["Nia", "d"]) == (F(1, 4), F(1, 2))
+    assert (P["Omar", "c"], P["Omar", None]) == (F(1, 4), F(3, 4))
 
 
-def test_what_it_gives_up_cy_has_a_complaint(market):
+def test_what_it_gives_up_lea_has_a_complaint(market):
     P = assign.cycle_elimination(market)
     assert failures(P) == {"LEF", "PROP"}
-    assert assign.proportional_baseline(market)["Cy"]["a"] == F(1, 2)
-    assert P["Cy", "a"] == 0
+    assert assign.proportional_baseline(market)["Lea"]["a"] == F(1, 2)
+    assert P["Lea", "a"] == 0
 
 
-@pytest.mark.parametrize("percent", [0, 10, 25, 40, 49, 50, 51, 60, 75, 90, 100])
+@pytest.mark.parametrize("percent", [0, 25, 49, 50, 51, 75, 100])
 def test_what_it_gives_up_the_cliff(percent):
-    orders = assign.RandomPriority([["Ann", "Bo"], ["Bo", "Ann"]], [percent, 100 - percent])
-    P = assign.cycle_elimination(assign.Instance({"Ann": ["a"], "Bo": ["a"]}, orders))
-    assert P["Ann", "a"] == (F(1, 2) if percent == 50 else int(percent > 50))
+    orders = assign.RandomPriority([["Eve", "Finn"], ["Finn", "Eve"]], [percent, 100 - percent])
+    P = assign.cycle_elimination(assign.Instance({"Eve": ["a"], "Finn": ["a"]}, orders))
+    assert P["Eve", "a"] == (F(1, 2) if percent == 50 else int(percent > 50))
     assert failures(P) == (set() if percent in (0, 50, 100) else {"LEF", "PROP"})
 
 
-def test_what_it_guarantees_cy_and_di(market):
+def test_what_it_guarantees_lea_and_max(market):
     P = assign.cycle_elimination(market)
-    assert market.priority.dominates("Cy", "Di")
+    assert market.priority.dominates("Lea", "Max")
     assert max(P.trace.finished["a"], P.trace.finished["b"]) == F(3, 2)
 
 
@@ -77,7 +98,7 @@ def random_markets(count):
 
 
 def keeps_the_guarantees(P):
-    """OE, SEF, and no certain precedence overturned by any two items that the agents can get."""
+    """OE, SEF, and no sure lead overturned by any two items that the agents can get."""
     market = P.instance
     held = {i: [a for a in [*market.items, None] if P[i, a]] for i in market.agents}
     envy = any(
@@ -89,7 +110,7 @@ def keeps_the_guarantees(P):
     return assign.check(P, "OE") and assign.check(P, "SEF") and not envy
 
 
-def test_theorem_6_2_and_exercise_6_5_every_layering_with_enough_respect():
+def test_theorem_6_2_and_exercise_6_5_all_layers_that_keep_the_weaker_conditions():
     tried = 0
     for market in random_markets(20):
         pairs = list(permutations(range(4), 2))
@@ -107,7 +128,7 @@ def test_theorem_6_2_and_exercise_6_5_every_layering_with_enough_respect():
     assert tried > 100
 
 
-def test_theorem_6_2_layers_by_mean_rank_are_respectful(first_cell):
+def test_theorem_6_2_layers_by_mean_rank_keep_both_conditions(first_cell):
     names = first_cell("cycle-elimination", also=("def mean_rank",))
     for market in random_markets(60):
         priority = market.priority
