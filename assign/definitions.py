@@ -1,8 +1,15 @@
 """The book's definitions, as a student would write them.
 
-They are slow and exact, and meant for small markets. :func:`assign.check`
-gives the same answers quickly, and is tested against them. They take plain
-data, which they trust to be valid, with every chance a ``Fraction``:
+*Agents*, such as students, want *items*, such as schools. Each agent gets one
+seat at most, and only at an item on its list. The *priority* says who has the
+better claim: it is a random order of the agents, with the best claim first.
+An *axiom* is a property that we may ask of the outcome. There are five: OE,
+SEF, LEF, 1-LEF and PROP.
+
+The functions are slow and exact, and meant for small markets.
+:func:`assign.check` is the quick version, and is tested against them. They
+take plain data, which they trust to be valid, with every chance a
+``Fraction``:
 
 ============  ==============================================================
 ``choices``   One agent's list, best first: ``["a", "b"]``. A tie is a set.
@@ -14,6 +21,11 @@ data, which they trust to be valid, with every chance a ``Fraction``:
 ``matching``  ``{agent: item}``, with ``None`` for an agent who has nothing.
 ``lottery``   ``[(matching, chance), ...]``
 ============  ==============================================================
+
+A lottery *induces* the table of each agent's chance of each item. Many
+lotteries can induce one table, as many joint distributions can have the same
+marginals. Below, i and j are agents, a and b are items, f and g are
+matchings, and p and q are tables.
 
 Type the data yourself, or let :func:`plain` take it from the package:
 
@@ -64,7 +76,7 @@ def top_sets(choices: list) -> Iterator[set]:
 def prefers(choices: list, a: Any, b: Any) -> bool:
     """Whether an agent likes `a` strictly more than `b` (Definition 1.1).
 
-    Nothing, or ``None``, comes after the list and before any other item.
+    Getting nothing (``None``) ranks below the list, and above all else.
 
     >>> prefers(["a"], "a", None), prefers(["a"], None, "b")
     (True, True)
@@ -94,6 +106,11 @@ def matchings(lists: dict, seats: dict) -> Iterator[dict]:
 
 
 # Chapter 2: efficiency
+#
+# OE is ordinal efficiency: no other table helps someone and harms nobody.
+# "Ordinal" because we know only the order of an agent's likes. So one row is
+# as good as another, or *dominates* it, if it gives at least as much chance
+# of the top item, of the top two, and so on. Every row dominates itself.
 
 
 def pareto_efficient(lists: dict, seats: dict, f: dict) -> bool:
@@ -142,11 +159,11 @@ def table_dominates(lists: dict, q: dict, p: dict) -> bool:
 def oe(lists: dict, seats: dict, table: dict) -> bool:
     """Definition 2.3: no table dominates this one.
 
-    The last line is the definition, but for its rivals: there are
-    infinitely many, and it tries only those that are one trade away. That
-    these are enough is Theorem 2.2. With ties a trade may also pass through
-    agents who neither gain nor lose. The tests compare the answer with that
-    of a linear program over all tables.
+    There are infinitely many rival tables, so this tries only those that
+    are one trade away (see `_one_trade_away`). By Theorem 2.2, if any table
+    dominates this one, one of those does. With ties a trade may also pass
+    through agents who neither gain nor lose. The tests compare the answer
+    with that of a linear program over all tables.
 
     >>> oe({1: ["a", "b"]}, {"a": 1, "b": 1}, {1: {"b": 1}})
     False
@@ -156,6 +173,10 @@ def oe(lists: dict, seats: dict, table: dict) -> bool:
 
 
 # Chapter 3: uncertain priorities
+#
+# An agent's *rank* is its place in the order, and i is *ahead* of j if it
+# comes earlier. It is *surely ahead* if that has chance 1. Dominance between
+# agents looks only at their ranks, and never at what they get.
 
 
 def precedence(priority: dict, i: Any, j: Any) -> Fraction:
@@ -182,7 +203,7 @@ def rank_distribution(priority: dict, i: Any) -> list[Fraction]:
 
 
 def agent_dominates(priority: dict, i: Any, j: Any) -> bool:
-    """Definition 3.3: i is in the top r as often as j, for every r."""
+    """Definition 3.3: i is in the top r at least as often as j, for all r."""
     mine = rank_distribution(priority, i)
     yours = rank_distribution(priority, j)
     return all(
@@ -192,6 +213,18 @@ def agent_dominates(priority: dict, i: Any, j: Any) -> bool:
 
 
 # Chapter 4: fairness
+#
+# SEF, stochastic envy-freeness: an agent whose ranks are as good as another's
+# has chances that are as good too, judged by its own list.
+#
+# LEF, likelihood envy-freeness: if j is ahead of i with chance 1/3, then i
+# may envy j with chance 1/3 at most. 1-LEF asks this only where i is surely
+# ahead, so that no envy is allowed. Envy depends on what two agents get
+# together, which a lottery says and a table does not.
+#
+# PROP, ranked proportionality: say that i's top two items have 5 seats in
+# all. If i ranks in the first 5, those ahead of it cannot fill them. So i is
+# owed one of the two at least as often as it ranks in the first 5.
 
 
 def sef(lists: dict, priority: dict, table: dict) -> bool:
@@ -258,8 +291,10 @@ def some_lottery(
     There are infinitely many lotteries to try, so this solves a linear
     program, in fractions. It puts as much weight on the matchings as it
     can, while no chance exceeds the table's and no envy exceeds its limit.
-    If the weights reach 1 in all, no chance can be short either, and they
-    are the lottery. If not, there is none.
+    Say that the weights reach 1 in all. Each agent's chances, counting that
+    of nothing, then add up to 1, as they do in the table. None is too big,
+    so none is too small, and the weights are the lottery. If they cannot
+    reach 1, there is no such lottery.
 
     >>> lists, seats = {1: ["a"], 2: ["a"]}, {"a": 1}
     >>> some_lottery(lef, lists, seats, {(1, 2): 1}, {1: {"a": 1}, 2: {}})
@@ -268,25 +303,25 @@ def some_lottery(
     """
     if axiom not in (lef, one_lef):
         raise ValueError(f"the axiom must be lef or one_lef, not {axiom!r}")
-    holds = {i: _holdings(table[i]) for i in lists}
-    pool = [
+    positive = {i: _positive(table[i]) for i in lists}
+    fitting = [
         f for f in matchings(lists, seats)
-        if all(f[i] in holds[i] for i in lists)
+        if all(f[i] in positive[i] for i in lists)
     ]
-    # Each limit is on the total weight of the matchings that it marks.
-    limits = [([True] * len(pool), Fraction(1))]
+    # A limit is (marks, most): the marked matchings weigh `most` at most.
+    limits = [([True] * len(fitting), Fraction(1))]
     for i in lists:
-        for a, chance in holds[i].items():
-            limits.append(([f[i] == a for f in pool], chance))
+        for a, chance in positive[i].items():
+            limits.append(([f[i] == a for f in fitting], chance))
     for i, j in permutations(lists, 2):
         behind = precedence(priority, j, i)
-        if axiom is lef or behind == 0:
-            envious = [prefers(lists[i], f[j], f[i]) for f in pool]
+        if axiom is lef or behind == 0:  # 1-LEF has only the limits of 0.
+            envious = [prefers(lists[i], f[j], f[i]) for f in fitting]
             limits.append((envious, behind))
-    weights = _heaviest(limits, len(pool))
+    weights = _heaviest(limits, len(fitting))
     if sum(weights) < 1:
         return None
-    return [(f, weight) for f, weight in zip(pool, weights) if weight]
+    return [(f, weight) for f, weight in zip(fitting, weights) if weight]
 
 
 # From the package's objects to plain data
@@ -338,26 +373,27 @@ def plain(thing: Any) -> Any:
 # definition: each finds, among infinitely many cases, the ones that matter.
 
 
-def _holdings(row: dict) -> dict:
+def _positive(row: dict) -> dict:
     """A row's positive chances, that of nothing included."""
     chances = {**row, None: 1 - sum(row.values())}
     return {a: chance for a, chance in chances.items() if chance > 0}
 
 
 def _one_trade_away(lists: dict, seats: dict, table: dict) -> Iterator[dict]:
-    """The tables that come from using up a waste or a trading cycle.
+    """The tables that come from carrying out one trade.
 
-    A move (i, b, a) has agent i give up some of b for as much of a. A trade
-    starts with a move that gains, and goes on with moves that do not lose,
-    each giving up what the last one took. It ends at the item that it began
-    with, which makes a cycle, or at an item that is not full: a waste.
+    In a move (i, b, a), agent i gives up some of its chance of b for as much
+    of a. A trade starts with a move that gains, and goes on with moves that
+    do not lose, each giving up the item that the last one took. It ends at
+    the item that was first given up, which makes a *trading cycle*, or at an
+    item that is not full, which shows *waste*. Here b may be nothing.
     """
-    holds = {i: _holdings(table[i]) for i in lists}
+    positive = {i: _positive(table[i]) for i in lists}
     spare = {
         a: seats[a] - sum(table[i].get(a, 0) for i in lists) for a in seats
     }
     moves = [
-        (i, b, a) for i in lists for b in holds[i] for a in seats
+        (i, b, a) for i in lists for b in positive[i] for a in seats
         if not prefers(lists[i], b, a)
     ]
     for i, first, second in moves:
@@ -368,7 +404,7 @@ def _one_trade_away(lists: dict, seats: dict, table: dict) -> Iterator[dict]:
             trade = trades.pop()
             _, _, last = trade[-1]
             if last == first or spare[last] > 0:
-                amount = min(holds[j][b] for j, b, _ in trade)
+                amount = min(positive[j][b] for j, b, _ in trade)
                 if last != first:
                     amount = min(amount, spare[last])
                 yield _after(table, trade, amount)

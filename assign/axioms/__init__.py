@@ -1,7 +1,8 @@
 """The axioms, checked quickly, each with a witness.
 
-Read an axiom in `assign.definitions` first, where it takes a few lines. The checks here give the
-same answers in a market of any size, and say why. `checks.check` hands each to its own file:
+Read an axiom in `assign.definitions` first, where it takes a few lines. The checks here reach the
+same answers in far larger markets, and say why. The *witness* is the evidence, such as the two
+agents of whom one envies the other. `checks.check` hands each axiom to its own file:
 
 ==========  =====================  ==========================================================
 Axiom       File                   How it avoids trying every case
@@ -13,6 +14,22 @@ LEF, 1-LEF  `likelihood`           It skips pairs that cannot envy (`_pairs`), b
                                    envy of the rest (`_envy`), and only then searches.
 ==========  =====================  ==========================================================
 
-Agents and items are numbers here, as `_support/view.py` explains. As in the book, i and j are
-agents, a and b are items, and an agent *holds* an item if it has a positive chance of it.
+OE, SEF and PROP always hold or fail. LEF and 1-LEF may also be undecided, and `likelihood` lists
+when. Fractions are judged exactly. In a table of floats, a gap of up to `TOLERANCE`, which is 1e-9,
+is put down to rounding.
+
+Agents and items are numbers here. As in the book, i and j are agents, and a and b are items. Read
+the head of `_support/view.py` before the files above. They also take these words for granted:
+
+==============  ==============================================================================
+matrix, `P`     A table of chances, with a row for each agent and a column for each item.
+`numbered`      An object's data with numbers in place of names.
+exact           In fractions, not floats.
+entry           One item on one agent's list. The lists lie end to end in one array.
+tier            Some items that an agent likes equally, or one that ties with no other.
+top set         An agent's best tier, or its best two, and so on.
+place           How many items an agent prefers to a given one. Lower is better.
+`held`          The entries whose chance is positive. `cells` gives their agents and items.
+pool            Agents whom the priority treats alike. `ranks.pool[i]` is the number of i's.
+==============  ==============================================================================
 """

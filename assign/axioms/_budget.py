@@ -1,7 +1,8 @@
 """A fixed allowance of work for LEF and 1-LEF, so that a check ends, and ends alike everywhere.
 
 A time limit would make a verdict depend on the machine. So each part of a check is charged a cost
-in *steps*, which depends only on the market, and the check gives up when its steps are spent.
+in *steps*, which depends only on what is checked, and the check gives up when its steps are spent.
+The last resort, `search`, is charged only for its pairs of agents. It has its own limits of size.
 
 The costs are a model, in round numbers, and no exact count. Each has a fixed part, for setting up
 and calling NumPy, and a part for each number handled. They have been timed only together: in 16
@@ -15,7 +16,7 @@ To change a cost is to change which large markets get a verdict, and which are u
 from .._support.numbers import Array
 from .._support.view import Chances
 
-#: The steps that one check may take.
+#: The steps that one check may take to reach its verdict.
 BUDGET = 10**9
 
 #: The fixed cost of one stage of work on one agent, which is some tens of calls to NumPy.
@@ -56,9 +57,9 @@ def cost_of_a_sum(numbers: Array) -> int:
     return FRACTION_SUM + 400 * machine_words + 4 * machine_words**2
 
 
-def cost_of_finding_enviable(agents: int, items: int, holdings: int) -> int:
-    """Finding whom one agent might envy, which looks at every holding, agent and item."""
-    return STAGE + 4 * holdings + 3 * agents + items
+def cost_of_finding_enviable(agents: int, items: int, positives: int) -> int:
+    """Finding whom one agent might envy, which looks at every positive chance, agent and item."""
+    return STAGE + 4 * positives + 3 * agents + items
 
 
 def cost_of_precedences(others: int, priority_steps: int) -> int:
@@ -80,19 +81,19 @@ def cost_of_a_long_weight(denominator: int) -> int:
     return 60 + denominator.bit_length() // 16
 
 
-def cost_of_rough_bounds(holdings: int, table_cells: int) -> int:
-    """Bounding one agent's envy in floats: adding the holdings into a table, and reading it."""
-    return 60_000 + 8 * holdings + 10 * table_cells
+def cost_of_rough_bounds(positives: int, table_cells: int) -> int:
+    """Bounding one agent's envy in floats: adding the chances into a table, and reading it."""
+    return 60_000 + 8 * positives + 10 * table_cells
 
 
 def cost_of_an_exact_bound(chances: Chances) -> int:
-    """Bounding one pair's envy in Python: four sums for each holding of an average agent."""
+    """Bounding one pair's envy in Python: four sums for each positive chance in an average row."""
     one_sum = cost_of_a_sum(chances.amounts[chances.held])
     return 30_000 + 4 * one_sum * len(chances.held) // max(1, len(chances.lists.agents))
 
 
 def costs_of_decomposing(chances: Chances) -> tuple[int, int]:
-    """Setting a decomposition up, and then each unit of the work that it reports as it goes."""
+    """Turning a matrix into a lottery: to set up, and for each unit of work that it reports."""
     one_sum = cost_of_a_sum(chances.amounts[chances.held])
     cells = len(chances.lists.agents) * len(chances.lists.items)
     setting_up = cells * (one_sum if chances.exact else 10) + 1000 * len(chances.held)

@@ -1,15 +1,20 @@
 """A short cut for SEF after an eating rule: the book's proof, checked on the numbers.
 
-Let F_i(T) be all that agent i has eaten by time T, and let a top set of i's close at T. The proofs
-of Theorems 7.1 and 12.2 show that i envies nobody whom it dominates, in three steps:
+In an eating rule, such as Unit-Time Eating, each agent eats the best item that is left on its list,
+at a speed that the rule sets. What it eats of an item is its chance of it. An item *closes* when
+its seats are eaten up, and a top set closes with the last of its items. `chances.meal` records the
+closing times, and the speeds, which are constant within each *step* of time.
 
-1. i holds F_i(T) of the set;
+Let F_i(T) be all that agent i has eaten by time T, and let a top set of i's close at T. The proofs
+of Theorems 7.1 and 12.2 show that i has as much of the set as any j whom it dominates, by 3 facts:
+
+1. i's chance of the set is at least F_i(T), since it ate nothing else until then;
 2. F_i(T) is at least F_j(T) if i dominates j;
-3. no agent j holds more than F_j(T) of the items that have closed by T.
+3. j's chance of the items that have closed by T, which include the set, is at most F_j(T).
 
 The rule promises the second, by its speeds. The first and third are checked here on the chances
 themselves, so wrong chances are never vouched for. That takes one pass over the closings, where
-the definition needs one over the pairs of agents.
+the definition needs one over the pairs of agents. Only a table of floats takes this short cut.
 """
 
 import math
@@ -19,15 +24,15 @@ import numpy as np
 from .._support.numbers import TOLERANCE, Array
 from .._support.view import Chances
 
-#: Steps 1 and 3 may each be out by this much, so that together they stay within the tolerance.
+#: Facts 1 and 3 may each be out by this much, so that together they stay within the tolerance.
 HALF_TOLERANCE = TOLERANCE / 2
 
 
 def vouched(chances: Chances, own: Array, ranks: object) -> Array:
-    """Whether each entry ends a top set in which its agent, who has `own` of it, has no envy."""
+    """Whether the three facts prove SEF for each entry's top set, of which its agent has `own`."""
     lists, meal, (agents, items) = chances.lists, chances.meal, chances.cells
     safe = np.zeros(len(own), dtype=bool)
-    if meal is None or meal.respects is not ranks:  # Nothing promises step 2.
+    if meal is None or meal.respects is not ranks:  # Nothing promises fact 2.
         return safe
 
     # Number the closings in order of time. An item that never closes comes after them all.
@@ -39,10 +44,10 @@ def vouched(chances: Chances, own: Array, ranks: object) -> Array:
     lift = lists.owners * (len(closings) + 1)
     set_closing = np.maximum.accumulate(item_closing[lists.listed] + lift) - lift
     sets_at = _indices_by_label(set_closing, len(closings))
-    holdings_at = _indices_by_label(item_closing[items], len(closings))
+    chances_at = _indices_by_label(item_closing[items], len(closings))
 
     timetable, n = meal.timetable, len(lists.agents)
-    step, eaten_before_step, holds_of_closed = 0, np.zeros(n), np.zeros(n)
+    step, eaten_before_step, has_of_closed = 0, np.zeros(n), np.zeros(n)
     for k, a in enumerate(closings):
         closing_step = max(0, math.ceil(meal.closed[a]) - 1)
         if closing_step > step:
@@ -51,13 +56,13 @@ def vouched(chances: Chances, own: Array, ranks: object) -> Array:
         speeds = timetable.amounts(step, min(step + 1, timetable.duration))
         into_step = float(meal.closed[a] - step)
 
-        # Step 3. Only this item's holders need a look: nobody else holds more, and no F has fallen.
-        holders = agents[holdings_at[k]]
-        holds_of_closed[holders] += chances.floats[chances.held[holdings_at[k]]]
-        eaten = eaten_before_step[holders] + into_step * speeds[holders]
-        if (holds_of_closed[holders] > eaten + HALF_TOLERANCE).any():
-            break
-        # Step 1, for the top sets that close now.
+        # Fact 3. Only those who ate this item need a look: no other total grew, and no F falls.
+        eaters = agents[chances_at[k]]
+        has_of_closed[eaters] += chances.floats[chances.held[chances_at[k]]]
+        eaten = eaten_before_step[eaters] + into_step * speeds[eaters]
+        if (has_of_closed[eaters] > eaten + HALF_TOLERANCE).any():
+            break  # From here on, nothing is vouched for.
+        # Fact 1, for the top sets that close now.
         owners = lists.owners[sets_at[k]]
         eaten = eaten_before_step[owners] + into_step * speeds[owners]
         safe[sets_at[k]] = own[sets_at[k]] >= eaten - HALF_TOLERANCE

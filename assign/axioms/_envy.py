@@ -1,8 +1,8 @@
 """How likely one agent is to envy another: counted in a lottery, or bounded in a matrix.
 
 A lottery has a chance of envy for each pair (`definitions.envy`). A matrix has none, because it
-does not say what two agents get together. But it gives a lower and an upper bound, which hold in
-every lottery that induces it, and often one of those settles the matter.
+does not say what two agents get together. But it gives a lower and an upper bound, which are true
+of every lottery that induces it, and often one of those settles the matter.
 
 Both classes take one agent at a time with all whom it might envy, and charge the check's budget.
 """
@@ -79,7 +79,7 @@ class EnvyInLottery:
 
 
 def envy_range(chances: Chances, i: int, j: int) -> tuple[Any, Any]:
-    """The least and the most that i's chance of envying j could be, as far as two rows show.
+    """A lower and an upper bound on i's chance of envying j, from their two rows alone.
 
     Take any top set of i's. If j gets one of its items and i does not, i envies j. So the envy is
     at least j's chance of the set less i's.
@@ -87,8 +87,11 @@ def envy_range(chances: Chances, i: int, j: int) -> tuple[Any, Any]:
     If j gets none of them, and i gets one of them or of the next tier, i does not envy j. So the
     envy is at most j's chance of the set plus i's chance of doing worse than the next tier. Nor can
     it exceed j's chance of anything on i's list.
+
+    The bounds ignore the seats and the other agents, so it may be that no lottery reaches them.
     """
     choices, sizes = chances.lists.rows[i], chances.lists.tops(i)
+    # `own[k]` and `theirs[k]` are i's and j's chances of i's top k items.
     own, theirs = (
         [0, *accumulate(row.get(a, 0) for a in choices)] for row in (chances.row(i), chances.row(j))
     )
@@ -128,7 +131,8 @@ class EnvyInMatrix:
         chances, risk = self._chances, self._risk
         i, j, limit = risk.agent, risk.others[k], risk.limit(k)
         self._budget.spend(self._pair_cost)
-        # The draw treats agents with the same row alike, so each envies at most half the time.
+        # The draw treats agents with the same row alike. So i is as likely to get the better of
+        # their two items as the worse, and envies j at most half the time.
         if limit >= Fraction(1, 2) and chances.row(i) == chances.row(j):
             return True
         if limit == 0:  # The pair is at risk, so some matching that fits the matrix may have envy.
@@ -137,7 +141,11 @@ class EnvyInMatrix:
         return bool(most - limit <= tolerance(chances.exact))
 
     def _rough_ranges(self) -> tuple[Array, Array]:
-        """`envy_range` for each of the others, in floats. A lower bound of no use is -1."""
+        """`envy_range` for each of the others, in floats.
+
+        A top set of which the other has no chance forces no envy. It counts as -1 and not as 0, so
+        that it is not taken for a close case where the limit is 0.
+        """
         chances, i, others = self._chances, self._risk.agent, self._risk.others
         lists, (agents, items) = chances.lists, chances.cells
         ends_tier = lists.ends_tier[lists.span(i)]

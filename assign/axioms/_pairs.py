@@ -1,8 +1,9 @@
 """The pairs of agents that could break LEF or 1-LEF, each with the envy that it is allowed.
 
-Most pairs need no checking. Agent i can envy j only if j holds something that i prefers to its own
-worst holding. And a pair is left out if the axiom puts no limit on its envy: under LEF when j is
-surely ahead, and under 1-LEF unless i is. So a lottery passes if it passes on the pairs given here.
+Most pairs need no checking. Agent i can envy j only if j has a chance of something that i prefers
+to the worst that i may get. And a pair is left out if the axiom puts no limit on i's envy: under
+LEF if j is surely ahead of i, and under 1-LEF unless i is surely ahead of j. The pairs that remain
+are *at risk*, and a lottery passes if it passes on those.
 """
 
 from __future__ import annotations
@@ -22,9 +23,10 @@ from ._budget import RANK_LOOKUP, Budget, cost_of_finding_enviable, cost_of_prec
 
 
 class AtRisk(NamedTuple):
-    """`agent` might envy each of `others`. It may do so as often as that one is ahead of it.
+    """`agent` might envy each of `others`, and is allowed to as often as that one is ahead of it.
 
-    The chance of that is `numerators[k] / denominators[k]` for `others[k]`.
+    That *limit* is `numerators[k] / denominators[k]` for `others[k]`. If the priority knows it only
+    roughly, it includes a small margin (`Ranks.envy_allowed`).
     """
 
     agent: int
@@ -40,20 +42,23 @@ class AtRisk(NamedTuple):
         return Fraction(int(self.numerators[k]), int(self.denominators[k]))
 
 
-class Holdings(NamedTuple):
-    """Agent `agents[k]` can get item `items[k]`. They stand in order of agent."""
+class Support(NamedTuple):
+    """Who has a chance of what: `agents[k]` of `items[k]`, in order of agent.
+
+    `may_get_nothing[i]` says whether agent i has a chance of getting nothing.
+    """
 
     agents: Array
     items: Array
     may_get_nothing: Array
 
     @classmethod
-    def of_matrix(cls, P: RandomAssignment) -> Holdings:
+    def of_matrix(cls, P: RandomAssignment) -> Support:
         agents, items = P.numbered.cells
         return cls(agents, items, P.numbered.nothing != 0)
 
     @classmethod
-    def of_lottery(cls, lottery: Lottery) -> Holdings:
+    def of_lottery(cls, lottery: Lottery) -> Support:
         n, m = len(lottery.instance.agents), len(lottery.instance.items)
         can_get = np.zeros((n, m + 1), dtype=bool)  # The last column is for nothing.
         for matching in lottery.numbered.rows:
@@ -63,21 +68,21 @@ class Holdings(NamedTuple):
 
 
 def at_risk(
-    instance: Instance, holdings: Holdings, axiom: str, agents: range, budget: Budget
+    instance: Instance, support: Support, axiom: str, agents: range, budget: Budget
 ) -> Iterator[AtRisk]:
     """For each of some agents, the others whom it might envy more than the axiom allows."""
     lists, ranks, n = instance.numbered, instance.priority.numbered, len(instance.agents)
-    starts = holdings.agents.searchsorted(np.arange(n + 1))
-    cost_of_finding = cost_of_finding_enviable(n, len(lists.items), len(holdings.items))
+    starts = support.agents.searchsorted(np.arange(n + 1))
+    cost_of_finding = cost_of_finding_enviable(n, len(lists.items), len(support.items))
     for i in tracked(agents, f"Checking {axiom}", len(agents)):
         budget.spend(cost_of_finding)
         places = lists.positions_of(i)  # The lower an item's place, the more i likes it.
-        if holdings.may_get_nothing[i]:
+        if support.may_get_nothing[i]:
             worst = places[NOTHING]
         else:
-            worst = places[holdings.items[starts[i] : starts[i + 1]]].max()
+            worst = places[support.items[starts[i] : starts[i + 1]]].max()
         enviable = np.zeros(n, dtype=bool)
-        enviable[holdings.agents[(places < worst).take(holdings.items)]] = True
+        enviable[support.agents[(places < worst).take(support.items)]] = True
         enviable[i] = False
         others = np.flatnonzero(enviable)
 

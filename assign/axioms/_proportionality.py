@@ -1,8 +1,11 @@
 """PROP, ranked proportionality: the fast version of `definitions.prop` (Definition 4.5).
 
-If an agent's top k items have C seats, it is owed its chance of ranking in the first C. Every top
-set is first compared with what it is owed in floats, all at once. That never clears a shortfall,
-and the sets that are left are worked out exactly.
+If an agent's top k items have C seats in all, it is *owed* one of them as often as it ranks in the
+first C, since those ahead of it are then too few to fill them. Its *baseline* is the row that gives
+it just what it is owed.
+
+Every top set is first compared with what it is owed in floats, all at once. That never clears a
+shortfall, and the sets that are left are worked out one by one, in the table's own numbers.
 """
 
 from collections.abc import Iterator
@@ -23,6 +26,7 @@ def proportional(P: RandomAssignment) -> Verdict:
     """The verdict on PROP, with the first shortfall as its witness."""
     ranks = P.instance.priority.numbered
     for i, k, seats in _close_cases(P):
+        # `within` gives i's chance of ranking in the first so many.
         (owed,) = ranks.comparison.within(ranks.pool[i], [seats])
         if not owed:
             continue

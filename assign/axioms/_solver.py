@@ -7,7 +7,8 @@ verdict is then undecided. Each lies a few digits above a float's own error, of 
 #: A matching whose weight is below this is not in the lottery.
 ZERO_WEIGHT = 1e-13
 
-#: A constraint with less room than this is met with equality.
+#: An inequality whose two sides are closer than this is taken to be an equation.
 ZERO_ROOM = 1e-12
 
+#: The reason that such an undecided verdict gives.
 TOO_CLOSE = "the answer lies within the solver's rounding error"

@@ -1,7 +1,7 @@
 """Two ways to narrow SEF (Definition 4.2) down to the cases that might break it.
 
 A case is a pair in which i dominates j, with a top set of i's. Both ways add up the two agents'
-chances of that set in floats, for many cases at once, and drop those in which i is safely ahead.
+chances of that set in floats, for many cases at once, and drop those in which i clearly has more.
 Neither drops a violation, and both give what is left in order of i, then j, then the set's size.
 """
 
@@ -39,9 +39,10 @@ def among_all_pairs(P: RandomAssignment) -> Iterator[Suspect]:
     choices = np.zeros((n, np.diff(lists.starts).max(initial=0)), dtype=np.intp)
     choices[lists.owners, index] = lists.listed
     ceilings = np.full(choices.shape, np.inf)
+    # No ceiling is below 0, since an agent with no chance of the set cannot have more than i.
     suspicious = (own + suspicious_gap(chances)).clip(0)
     ceilings[lists.owners, index] = np.where(unsure, suspicious, np.inf)
-    depth = int(index[unsure].max(initial=-1)) + 1  # Further down, everyone is sure.
+    depth = int(index[unsure].max(initial=-1)) + 1  # Below this, no top set is unsure.
 
     matrix = np.zeros((n, m))
     matrix[chances.cells] = chances.floats[chances.held]
@@ -52,12 +53,13 @@ def among_all_pairs(P: RandomAssignment) -> Iterator[Suspect]:
         # A row for each pair: j's running totals down i's list.
         theirs = matrix.take(j[:, None] * m + choices[i, :depth]).cumsum(axis=1)
         pair, k = np.nonzero(theirs > ceilings[i, :depth])
+        # A ceiling is at most TOLERANCE below i's chance, so this is more than TOLERANCE above it.
         beyond_doubt = theirs[pair, k] > ceilings[i[pair], k] + 2 * TOLERANCE
         columns = i[pair], j[pair], k + 1, beyond_doubt
         yield from zip(*(column.tolist() for column in columns), strict=True)
 
 
-def among_rival_holders(P: RandomAssignment) -> Iterator[Suspect]:
+def among_rivals(P: RandomAssignment) -> Iterator[Suspect]:
     """For a large market: start from the items, and compare ranks only where chances look wrong."""
     chances, lists, ranks = P.numbered, P.instance.numbered, P.instance.priority.numbered
     own = running_totals(chances)
@@ -67,7 +69,8 @@ def among_rival_holders(P: RandomAssignment) -> Iterator[Suspect]:
     if not unsure.any():
         return
     rivals = _Rivals(P)
-    # An agent is counted among its own rivals. A set in which it has no other is safe.
+    # A set is safe if i has no rival for any item in it. The counts include i's own chances, so
+    # take those off.
     unsure &= lists.running(rivals.counts - (chances.amounts != 0)) > 0
 
     doubtful = np.unique(lists.owners[unsure]).tolist()
@@ -84,21 +87,23 @@ def among_rival_holders(P: RandomAssignment) -> Iterator[Suspect]:
 
 
 class _Rivals:
-    """For each entry of the lists, the holders of its item whom its agent might dominate.
+    """An entry's *rivals*: those who have a chance of its item, and whom its agent might dominate.
 
-    Nobody dominates an agent with a better mean rank. So sort all the holdings by item, and then by
-    the holder's mean rank. An entry's rivals are then a run: `counts` holdings, from `_firsts` on.
+    Nobody dominates an agent with a better mean rank. So sort all the positive chances by item, and
+    then by their agent's mean rank. An entry's rivals then stand side by side, in a *run* of
+    `counts[entry]` chances that starts at `_firsts[entry]`.
     """
 
     def __init__(self, P: RandomAssignment) -> None:
         chances, lists = P.numbered, P.instance.numbered
         self._lists, self._ranks = lists, P.instance.priority.numbered
-        (holders, items), n = chances.cells, len(lists.agents)
-        mean_rank = self._ranks.comparison.mean[self._ranks.pool]  # A whole number below n.
-        keys = items.astype(np.int64) * n + mean_rank[holders]
+        (agents, items), n = chances.cells, len(lists.agents)
+        mean_rank = self._ranks.comparison.mean[self._ranks.pool]  # As a place: 0 to n - 1.
+        # One whole number sorts by item first, and then by mean rank.
+        keys = items.astype(np.int64) * n + mean_rank[agents]
         order = np.argsort(keys)
         keys = keys[order]
-        self._holders, self._amounts = holders[order], chances.floats[chances.held[order]]
+        self._agents, self._amounts = agents[order], chances.floats[chances.held[order]]
         entry_keys = lists.listed.astype(np.int64) * n + mean_rank[lists.owners]
         self._firsts = keys.searchsorted(entry_keys)
         item_ends = keys.searchsorted((np.arange(len(lists.items)) + 1) * n)
@@ -119,14 +124,14 @@ class _Rivals:
             if np.count_nonzero(worth_adding) == 1:  # It dominates only itself.
                 return np.zeros(0, dtype=int), np.zeros((0, len(ends)))
 
-        # Lay the entries' runs end to end, and note the smallest set that each holding counts for.
+        # Lay the entries' runs end to end, and note the smallest set that each chance counts for.
         shifts = self._firsts[entries] - (counts.cumsum() - counts)
-        holdings = np.arange(counts.sum()) + shifts.repeat(counts)
+        in_runs = np.arange(counts.sum()) + shifts.repeat(counts)
         smallest_set = ends.searchsorted(np.arange(len(entries))).repeat(counts)
-        kept = worth_adding[self._holders[holdings]]
-        holdings, smallest_set = holdings[kept], smallest_set[kept]
+        kept = worth_adding[self._agents[in_runs]]
+        in_runs, smallest_set = in_runs[kept], smallest_set[kept]
 
-        others, row = np.unique(self._holders[holdings], return_inverse=True)
+        others, row = np.unique(self._agents[in_runs], return_inverse=True)
         cells = row * len(ends) + smallest_set
-        table = np.bincount(cells, self._amounts[holdings], len(others) * len(ends))
+        table = np.bincount(cells, self._amounts[in_runs], len(others) * len(ends))
         return others, table.reshape(-1, len(ends)).cumsum(axis=1)

@@ -1,13 +1,14 @@
 """Finding waste or a trading cycle (Definition 2.4), in a graph with a node for each item.
 
-An arrow b -> a says that some agent holds b and prefers a, where b may be nothing. There is waste
-if an arrow ends at an item that is not full, and a trading cycle if some arrows form a cycle. By
-Theorem 2.2 nothing else can make a table inefficient. The graph has at most one arrow for each
-pair of items, however many agents there are.
+An arrow b -> a says that some agent has a chance of b and prefers a, where b may be nothing. There
+is waste if an arrow ends at an item that is not full, and a trading cycle if some arrows form a
+cycle. By Theorem 2.2 nothing else can make a table inefficient. The graph has at most one arrow
+from each item to each other, however many agents there are.
 
-With ties there are level arrows too: some agent holds b and likes a just as much. A trade is then
-a gain followed by arrows of either kind, which lead back to its start or to an item that is not
-full. Chapter 12 gives an example of why the level arrows are needed.
+With ties there are *level* arrows too: some agent has a chance of b and likes a just as much. Call
+an arrow of the first kind a *gain*. A trade is then a gain followed by arrows of either kind, which
+lead back to its start or to an item that is not full. Say that Ann has nothing and wants only b,
+while Bo has b and likes the empty a as much. Ann can gain, but only if Bo moves over.
 """
 
 from bisect import bisect_right
@@ -34,12 +35,12 @@ class Move(NamedTuple):
     gets: int
 
 
-def find_trade(lists: Lists, holdings: Iterable[list[int]], not_full: Array) -> list[Arrow]:
+def find_trade(lists: Lists, possible: Iterable[list[int]], not_full: Array) -> list[Arrow]:
     """The arrows of one waste or one trading cycle, or no arrows if there is neither.
 
-    `holdings` gives what each agent holds, best first.
+    `possible` gives the items that each agent has a chance of, best first.
     """
-    better, level = _arrows(lists, holdings)
+    better, level = _arrows(lists, possible)
     gains = []
     for b in sorted(better):
         for a in sorted(better[b]):
@@ -55,8 +56,8 @@ def find_trade(lists: Lists, holdings: Iterable[list[int]], not_full: Array) -> 
     return _trade_with_ties(gains, arrows, not_full)
 
 
-def holdings_in(chances: Chances) -> Iterator[list[int]]:
-    """What each agent holds, best first. NOTHING is last, if the agent may get nothing."""
+def possible_items(chances: Chances) -> Iterator[list[int]]:
+    """The items that each agent has a chance of, best first, and NOTHING if it may get nothing."""
     agents, items = chances.cells[0], chances.cells[1].tolist()
     starts = agents.searchsorted(np.arange(len(chances.lists.agents) + 1)).tolist()
     for (start, stop), may_get_nothing in zip(pairwise(starts), (chances.nothing != 0).tolist()):
@@ -64,16 +65,16 @@ def holdings_in(chances: Chances) -> Iterator[list[int]]:
 
 
 def _arrows(
-    lists: Lists, holdings: Iterable[list[int]]
+    lists: Lists, possible: Iterable[list[int]]
 ) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
-    """For each b, the items that some holder of b likes more, and those that one likes as much."""
+    """For each b, the items that some agent with a chance of b likes more, and likes as much."""
     better: dict[int, set[int]] = defaultdict(set)
     level: dict[int, set[int]] = defaultdict(set)
     has_ties = lists.has_ties
-    for i, (choices, held) in enumerate(zip(lists.rows, holdings, strict=True)):
+    for i, (choices, may_get) in enumerate(zip(lists.rows, possible, strict=True)):
         places = lists.places[lists.span(i)].tolist() if has_ties else []
-        preferred: set[int] = set()  # It grows as we go down the list, from holding to holding.
-        for b in held:
+        preferred: set[int] = set()  # It grows as b goes down the list.
+        for b in may_get:
             place = len(choices) if b == NOTHING else choices.index(b, len(preferred))
             if has_ties and b != NOTHING:
                 place = places[place]  # The start of b's tier.
@@ -85,7 +86,11 @@ def _arrows(
 
 
 def _cycle(arrows: list[Arrow]) -> list[Arrow]:
-    """Try to line the items up, as the theorem's proof does, and give the cycle that prevents it."""
+    """The arrows of one cycle, or none if there is no cycle.
+
+    Try to line the items up so that every arrow points forwards. Only a cycle can prevent that, and
+    the sorter's error then names its items.
+    """
     graph: TopologicalSorter[int] = TopologicalSorter()
     for b, a in arrows:
         graph.add(b)
@@ -104,6 +109,7 @@ def _trade_with_ties(gains: list[Arrow], arrows: list[Arrow], not_full: Array) -
     graph = nx.DiGraph()
     graph.add_edges_from(arrows)
     spare = [a for a in np.flatnonzero(not_full).tolist() if a in graph]
+    # For each item that leads to one with room to spare, the path between them, written backwards.
     from_spare = nx.multi_source_dijkstra_path(graph.reverse(copy=False), spare) if spare else {}
     # Two items are in one component just when a path leads from each to the other.
     components = enumerate(nx.strongly_connected_components(graph))
@@ -117,8 +123,8 @@ def _trade_with_ties(gains: list[Arrow], arrows: list[Arrow], not_full: Array) -
 
 
 def with_agents(chances: Chances, arrows: list[Arrow]) -> list[Move]:
-    """Name an agent behind each arrow of a trade."""
-    moves = [Move(_agent_behind(chances, b, a), b, a) for b, a in arrows]
+    """For each arrow of a trade, name an agent who is willing to follow it."""
+    moves = [Move(_willing_agent(chances, b, a), b, a) for b, a in arrows]
     if not chances.lists.has_ties:
         return moves
     # If one agent follows several arrows in a row, tell that as one move.
@@ -126,12 +132,12 @@ def with_agents(chances: Chances, arrows: list[Arrow]) -> list[Move]:
     return [Move(run[0].agent, run[0].gives, run[-1].gets) for run in runs]
 
 
-def _agent_behind(chances: Chances, b: int, a: int) -> int:
-    """The first holder of b who prefers a, or failing that the first who likes it as much."""
+def _willing_agent(chances: Chances, b: int, a: int) -> int:
+    """Of the agents with a chance of b, the first who prefers a, or else who likes it as much."""
     lists, (agents, items) = chances.lists, chances.cells
-    holders = np.flatnonzero(chances.nothing) if b == NOTHING else agents[items == b]
+    candidates = np.flatnonzero(chances.nothing) if b == NOTHING else agents[items == b]
     indifferent = []
-    for i in holders.tolist():
+    for i in candidates.tolist():
         if a in lists.rows[i]:
             places = lists.positions_of(i)
             if places[a] < places[b]:

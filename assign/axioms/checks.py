@@ -2,7 +2,7 @@
 
 OE, SEF and PROP are properties of a matrix, so a lottery is judged by the matrix that it induces.
 LEF, 1-LEF and ex-post efficiency are properties of a lottery, so a matrix is judged by whether some
-lottery for it has them.
+lottery for it has them. A lottery is ex-post efficient if all its matchings are Pareto efficient.
 """
 
 from ..assignment import Lottery, RandomAssignment
@@ -29,19 +29,24 @@ def axiom_named(axiom: str, choices: tuple[str, ...] = (*AXIOMS, "ex-post")) -> 
 def check(subject: RandomAssignment | Lottery, axiom: str, *, drawn: bool = False) -> Verdict:
     """Check one axiom, and say why it holds or fails.
 
-    :mod:`assign.definitions` has each axiom in a few lines. This gives the same answers quickly.
+    :mod:`assign.definitions` has each axiom in a few lines. This gives the same answers quickly,
+    unless it is undecided. OE, SEF and PROP never are.
 
     Parameters
     ----------
     subject : RandomAssignment or Lottery
         LEF, 1-LEF and ex-post efficiency are properties of a lottery. For a matrix they ask
         whether some lottery inducing it has them. That may take a search over matchings, which
-        answers "undecided" past 50,000 of them. LEF and 1-LEF also have a fixed budget of work,
-        the same on every machine, and past 10,000 agents they examine only a few.
+        answers "undecided" if its list grows past 50,000 (fewer, with many agents), or if the
+        answer is too close to call. LEF and 1-LEF are also undecided once they have spent a fixed
+        budget of work, the same on every machine. Past 10,000 agents they look for envy in only
+        a few, which can show a failure but never rule one out.
     axiom : {"OE", "SEF", "LEF", "1-LEF", "PROP", "ex-post"}
     drawn : bool
-        Judge the lottery that :func:`hold_draw` draws from, and no other. Those three properties
-        of a matrix are then undecided unless they are sure to hold in it, or fail in every one.
+        Judge the lottery that :func:`hold_draw` draws from, and no other. This matters only for
+        those three properties of a matrix. If the matrix came from a lottery, as that of random
+        serial dictatorship does, that lottery is judged. Otherwise the draw's lottery is never
+        written out, and a property that the chances alone do not settle is undecided.
 
     Examples
     --------

@@ -1,11 +1,17 @@
 """OE, ordinal efficiency: the fast version of `definitions.oe` (Definition 2.3).
 
-A table is OE if no table dominates it. By Theorem 2.2 that is so just when it has no waste and no
-trading cycle, and `_trades` looks for those. A failure comes with the trade carried out, so the
-witness is a dominating table, which `definitions.table_dominates` can confirm.
+A table is OE if no table dominates it. By Theorem 2.2 that is so just when it has neither of these:
+
+- *waste*: Ann has a chance of b (or of nothing) and prefers a, which is not full;
+- a *trading cycle*: Ann has a chance of b and prefers a, while Bo has a chance of a and prefers b,
+  or the like with a longer ring of agents.
+
+`_trades` looks for them. A failure comes with the trade carried out, so the witness includes a
+dominating table, which `definitions.table_dominates` can confirm.
 
 A matching is a table of zeros and ones, so the same search decides Pareto efficiency
-(`definitions.pareto_efficient`, Definition 2.1), and with it ex-post efficiency.
+(`definitions.pareto_efficient`, Definition 2.1), and with it ex-post efficiency, which asks that
+every matching of a lottery be Pareto efficient.
 """
 
 from collections.abc import Mapping
@@ -18,7 +24,7 @@ from .._support.numbers import Array, Name, Number, plain, text, tolerance, tota
 from .._support.view import NOTHING, Chances, Matching
 from ..assignment import MOST_KEPT, Lottery, RandomAssignment
 from ..instance import Instance
-from ._trades import Move, find_trade, holdings_in, with_agents
+from ._trades import Move, find_trade, possible_items, with_agents
 from .search import find_lottery
 from .verdict import Verdict
 
@@ -27,7 +33,7 @@ def ordinal(P: RandomAssignment, axiom: str = "OE") -> Verdict:
     """The verdict on OE, under the name `axiom`."""
     chances, unused = P.numbered, _unused_supply(P.numbered)
     not_full = unused > tolerance(P.exact)
-    arrows = find_trade(P.instance.numbered, holdings_in(chances), not_full)
+    arrows = find_trade(P.instance.numbered, possible_items(chances), not_full)
     if not arrows:
         return Verdict(axiom, True, "nothing is wasted and there is no trading cycle")
     witness = _carried_out(P, with_agents(chances, arrows), unused)
@@ -35,7 +41,10 @@ def ordinal(P: RandomAssignment, axiom: str = "OE") -> Verdict:
 
 
 class Trade(NamedTuple):
-    """An agent gives up some of one item (None for nothing) for as much of a better or tied one."""
+    """An agent gives up some of one item (None for nothing) for as much of a better or tied one.
+
+    This is one agent's part in a waste or a cycle: a `_trades.Move`, with names for its numbers.
+    """
 
     agent: Name
     gives: Name | None
@@ -124,8 +133,8 @@ def inefficient(instance: Instance, matching: Array) -> bool:
     """Whether a matching, given as each agent's item number, fails Pareto efficiency."""
     lists = instance.numbered
     seats_taken = np.bincount(matching[matching != NOTHING], minlength=len(lists.items))
-    holdings = ([a] for a in matching.tolist())
-    return bool(find_trade(lists, holdings, not_full=seats_taken < lists.seats))
+    possible = ([a] for a in matching.tolist())
+    return bool(find_trade(lists, possible, not_full=seats_taken < lists.seats))
 
 
 def ex_post_of_lottery(lottery: Lottery) -> Verdict:
@@ -142,7 +151,9 @@ def ex_post_of_lottery(lottery: Lottery) -> Verdict:
 def ex_post_of_matrix(P: RandomAssignment, drawn: bool = False) -> Verdict:
     """Whether some lottery for the matrix passes or, if `drawn`, the one that `hold_draw` uses."""
     came_from_lottery = P.numbered.source is not None
-    if ordinal(P):  # Then Proposition 2.1 settles it, and a lottery is only a witness.
+    # A trade within one matching would improve the whole matrix too (Proposition 2.1). So an OE
+    # matrix passes, and a lottery is only a witness, to be left out if it would be huge.
+    if ordinal(P):
         reason = "the matrix is OE, so every lottery for it has only Pareto efficient matchings"
         cheap = came_from_lottery or P.numbered.lottery_size <= MOST_KEPT
         return Verdict("ex-post", True, reason, P.lottery() if cheap else None)

@@ -6,12 +6,22 @@ those of its limits that are zero. So one check serves both, and `_pairs` gives 
 A lottery is checked by adding up each pair's envy. A matrix passes if some lottery that induces it
 does, and that question is put to three tests in turn, the cheapest first:
 
-1. Do two rows force too much envy in every lottery? Then it fails.
-2. Does the matrix's own decomposition pass? Then it holds.
-3. Otherwise a linear program searches all its lotteries.
+1. Do two rows force too much envy in every lottery? Then it fails. If j gets i's favourite with
+   chance 3/4 and i gets it with chance 1/4, then i envies j at least half the time (`_envy`).
+2. Does one lottery that is easy to find pass? Then it holds. That lottery is `P.lottery()`, the
+   matrix's *decomposition* into matchings.
+3. Otherwise a linear program searches all its lotteries (`search`).
 
-A large market may need more work than a check is allowed (`_budget`). The verdict is then
-undecided. "Holds" and "fails" are never guesses.
+"Holds" and "fails" are never guesses. The verdict is undecided if, before either is shown:
+
+- the check has spent the work that it is allowed (`_budget`), or test 2's lottery could have more
+  than MOST_KEPT numbers in it;
+- there are more than MOST_AGENTS agents, and the few who are examined show no violation;
+- test 3 has too many matchings or pairs, or its answer is within the solver's rounding error.
+
+With `drawn`, the question is about the one lottery that `hold_draw` uses. If the matrix came from a
+lottery, that one is judged. Otherwise it is never written out. The axiom then holds if upper bounds
+on envy keep every limit, fails if no lottery passes, and is undecided in between.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -34,7 +44,7 @@ from ._budget import (
     costs_of_decomposing,
 )
 from ._envy import EnvyInLottery, EnvyInMatrix
-from ._pairs import AtRisk, Holdings, at_risk
+from ._pairs import AtRisk, Support, at_risk
 from .search import MOST_COSTS, find_lottery
 from .verdict import Verdict
 
@@ -44,7 +54,7 @@ MOST_AGENTS, SPOT_CHECKS = 10_000, 8
 #: With more pairs than this, the search would have room for fewer than 100 matchings.
 _MOST_PAIRS_SEARCHED = MOST_COSTS // 100
 
-#: The share of a budget that may go on finding a witness, once the verdict is known.
+#: Once the verdict is known, finding a witness gets a fresh budget, of this share of a whole one.
 _SHARE_FOR_A_WITNESS = 0.1
 
 _GOAL = {
@@ -96,7 +106,7 @@ def _judge_matrix(
 def _some_lottery(P: RandomAssignment, axiom: str, risks: list[AtRisk], budget: Budget) -> Verdict:
     """Tests 2 and 3: try one lottery for the matrix, and then search them all."""
     found = f"a lottery for this matrix {_GOAL[axiom]}"
-    if not risks:  # Any lottery will do.
+    if not risks:  # No pair can break the axiom, so any lottery will do.
         try:
             return Verdict(axiom, True, found, _decomposed(P, Budget(_SHARE_FOR_A_WITNESS)))
         except OutOfWork:
@@ -132,7 +142,7 @@ def _decomposed(P: RandomAssignment, budget: Budget) -> Lottery:
     return Lottery(P.instance, matchings)
 
 
-def _risks(instance: Instance, holdings: Holdings, axiom: str, budget: Budget) -> Iterator[AtRisk]:
+def _risks(instance: Instance, support: Support, axiom: str, budget: Budget) -> Iterator[AtRisk]:
     """Every pair that could break the axiom.
 
     In a very large market, give those of a few agents, and then raise OutOfWork. Such a spot check
@@ -140,18 +150,18 @@ def _risks(instance: Instance, holdings: Holdings, axiom: str, budget: Budget) -
     """
     n = len(instance.agents)
     if axiom == "1-LEF" and not instance.priority.numbered.can_be_sure:
-        return
+        return  # Nobody is surely ahead of anyone, so 1-LEF demands nothing.
     if n <= MOST_AGENTS:
-        yield from at_risk(instance, holdings, axiom, range(n), budget)
+        yield from at_risk(instance, support, axiom, range(n), budget)
     else:
-        yield from at_risk(instance, holdings, axiom, range(0, n, n // SPOT_CHECKS), budget)
+        yield from at_risk(instance, support, axiom, range(0, n, n // SPOT_CHECKS), budget)
         raise OutOfWork
 
 
 def of_lottery(lottery: Lottery, axiom: str) -> Verdict:
     """The verdict on a lottery, for "LEF" or "1-LEF"."""
     budget = Budget()
-    risks = _risks(lottery.instance, Holdings.of_lottery(lottery), axiom, budget)
+    risks = _risks(lottery.instance, Support.of_lottery(lottery), axiom, budget)
     try:
         return _judge_lottery(lottery, axiom, risks, budget)
     except OutOfWork:
@@ -161,7 +171,7 @@ def of_lottery(lottery: Lottery, axiom: str) -> Verdict:
 def of_matrix(P: RandomAssignment, axiom: str, drawn: bool = False) -> Verdict:
     """Whether some lottery for the matrix passes or, if `drawn`, the one that `hold_draw` uses."""
     budget = Budget()
-    risks = _risks(P.instance, Holdings.of_matrix(P), axiom, budget)
+    risks = _risks(P.instance, Support.of_matrix(P), axiom, budget)
     try:
         if drawn and P.numbered.source is not None:
             return _judge_lottery(P.lottery(), axiom, risks, budget)
@@ -174,7 +184,7 @@ def of_matrix(P: RandomAssignment, axiom: str, drawn: bool = False) -> Verdict:
 class LikelyEnvy:
     """`agent` envies `other` with chance `envy`, and only `allowed` is justified.
 
-    For a matrix, `envy` is the least that any lottery for it can give this pair.
+    For a matrix, `envy` is a lower bound: every lottery for it gives this pair at least that much.
     """
 
     agent: Name
@@ -208,7 +218,8 @@ def is_envy_free(instance: Instance, matching: Mapping[Any, Any], order: Iterabl
     lists, ranks = instance.numbered, RandomPriority([order]).numbered.over(instance.agents)
     item_of = np.array(lists.in_numbers(matching), dtype=int)
     turn = ranks.as_orders().ranks[:, 0]
-    # An agent envies a later one just when an item that it prefers has a later last holder.
+    # `last_turn[a]` is the turn of the last agent who has a. An agent envies a later one just when
+    # that comes after its own turn, for some item that it prefers to its own.
     last_turn = np.full(len(lists.items) + 1, -1)
     np.maximum.at(last_turn, item_of, turn)
     for i, choices in enumerate(lists.rows):

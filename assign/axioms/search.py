@@ -1,12 +1,14 @@
 """Searching all the lotteries for a matrix: the fast version of `definitions.some_lottery`.
 
-List every matching that fits the matrix, and give each an unknown weight. "The weights induce the
-matrix" is a set of linear equations. "This pair's envy keeps its limit" is a linear inequality. So
-a linear program decides whether some lottery does both.
+List every matching that *fits* the matrix, by giving each agent something that it has a chance of,
+and give each an unknown weight. "The weights induce the matrix" is a set of linear equations. "This
+pair's envy keeps its limit" is a linear inequality. So a linear program decides whether some
+lottery does both.
 
-The solver, HiGHS, works in floats. For a matrix of fractions its answer is confirmed exactly before
-it becomes a verdict: a yes by solving for the weights again in fractions, and a no by the prices
-that come with it, which are a certificate like those of Proposition 5.1.
+The solver, SciPy's HiGHS, works in floats. For a matrix of fractions its answer is confirmed
+exactly before it becomes a verdict, and is undecided if that fails. A yes is confirmed by solving
+for the weights again in fractions. A no is confirmed by the solver's *prices*, one number for each
+equation and inequality, which make a short proof (`_prices_refute`, and Proposition 5.1).
 """
 
 from collections.abc import Callable, Sequence
@@ -22,7 +24,8 @@ from ..instance import NOTHING
 from ._solver import TOO_CLOSE, ZERO_ROOM, ZERO_WEIGHT
 from .verdict import Verdict
 
-#: The search gives up past this many matchings. Any matrix of 8 agents and 8 single seats fits.
+#: The search gives up past this many matchings, even unfinished ones (see `matchings_within`).
+#: It is enough for any matrix in which 8 agents share 8 single seats and nobody may get nothing.
 MOST_MATCHINGS = 50_000
 
 #: It also gives up if the linear program would have more coefficients than this.
@@ -39,8 +42,10 @@ _HIGHEST_PRICE, _PRICE_SCALE = 1e3, 2**36
 class _Program(NamedTuple):
     """Wanted: weights for which `gives @ weights == chances` and `costs @ weights <= limits`.
 
-    `gives` and `costs` hold zeros and ones, with a column for each matching. `gives` has a row for
+    `gives` and `costs` are zeros and ones, with a column for each matching. `gives` has a row for
     each positive chance of the matrix, and marks the matchings that give that agent that item.
+    Getting nothing counts as an item, so the equations also make the weights add up to 1. `costs`
+    has a row for each bad event, and has nothing to do with the costs of work in `_budget`.
     """
 
     gives: Array
@@ -63,13 +68,13 @@ def find_lottery(
     """
     table = P.numbered.table  # Its last column is for nothing.
     matchings = matchings_within(P.instance.numbered.seats, table > 0)
-    holdings = np.argwhere(table > 0)
-    if matchings is None or len(matchings) * (len(limits) + len(holdings)) > MOST_COSTS:
+    cells = np.argwhere(table > 0)
+    if matchings is None or len(matchings) * (len(limits) + len(cells)) > MOST_COSTS:
         return Verdict(axiom, None, "the matrix allows too many matchings to search")
     columns = np.where(matchings == NOTHING, table.shape[1] - 1, matchings)
     program = _Program(
-        gives=np.array([columns[:, i] == a for i, a in holdings], dtype=np.int8),
-        chances=table[tuple(holdings.T)],
+        gives=np.array([columns[:, i] == a for i, a in cells], dtype=np.int8),
+        chances=table[tuple(cells.T)],
         costs=costs(matchings).astype(np.int8),
         limits=np.array(limits, dtype=object),
     )
@@ -98,7 +103,11 @@ def find_lottery(
 
 
 def _least_excess(program: _Program) -> Any:
-    """The weights whose worst excess over a limit is least. That excess is the last unknown."""
+    """The weights that induce the matrix and overshoot the limits by as little as possible.
+
+    The largest overshoot is one more unknown, the last, and its least value is `solution.fun`. The
+    lottery that is wanted exists just when that is 0.
+    """
     from scipy import optimize, sparse  # Slow to import, and few callers get this far.
 
     gives, chances, costs, limits = program
@@ -116,15 +125,16 @@ def _least_excess(program: _Program) -> Any:
 def _prices_refute(program: _Program, solution: Any) -> bool:
     """Whether the solver's prices prove, in exact arithmetic, that there is no such lottery.
 
-    Put any price on each holding, and a price of at least zero on each event. A lottery that met
-    the demands would pay, on average, at most the price of the chances and the limits. That cannot
-    be if every matching pays more. Any prices will do for this argument, so rounding does no harm.
+    Put any price on each "i gets a", and a price of at least zero on each bad event. A matching
+    pays for all that happens in it. A lottery that met the demands would pay, on average, at most
+    each price times its chance or limit, added up. That cannot be if every matching pays more than
+    this sum. Any prices will do for this argument, so rounding does no harm.
     """
     gives, chances, costs, limits = program
-    holding_prices = _whole_prices(-solution.eqlin.marginals)
+    chance_prices = _whole_prices(-solution.eqlin.marginals)
     event_prices = _whole_prices(np.maximum(-solution.ineqlin.marginals, 0))
-    cheapest_matching = int((holding_prices @ gives + event_prices @ costs).min())
-    allowed = holding_prices.astype(object) @ chances + event_prices.astype(object) @ limits
+    cheapest_matching = int((chance_prices @ gives + event_prices @ costs).min())
+    allowed = chance_prices.astype(object) @ chances + event_prices.astype(object) @ limits
     return bool(cheapest_matching > allowed)
 
 
@@ -148,7 +158,8 @@ def _exact_weights(program: _Program, solution: Any, used: Array) -> list[Fracti
 def matchings_within(seats: Sequence[int], held: Array, most: int = MOST_MATCHINGS) -> Array | None:
     """Every matching that gives each agent i some a with `held[i, a]`; None if there are too many.
 
-    The last column of `held` is for nothing. The matchings grow by one agent at a time.
+    The last column of `held` is for nothing. The matchings grow by one agent at a time, and `most`
+    applies at every stage. So dead ends count too, and None can come with few whole matchings.
     """
     partial = np.zeros((1, 0), dtype=np.int32)
     for options in held:

@@ -1,8 +1,9 @@
 """SEF, stochastic envy-freeness: the fast version of `definitions.sef` (Definition 4.2).
 
-If i dominates j, then for every k, i must have at least j's chance of i's own top k items. Those
-are too many cases to add up one by one, so `_suspects` first clears most of them in floats. It
-never clears a violation, and gives the rest in order, so the answer is that of the full search.
+If i dominates j in the priority, then for every k, i must have at least j's chance of i's own top k
+items. (A k that would split a tie is skipped.) Those are too many cases to add up one by one, so
+`_suspects` first clears most of them in floats. It never clears a violation, and gives the rest in
+order, so the first violation found is the one that trying every case would find.
 """
 
 from collections.abc import Iterator
@@ -11,11 +12,11 @@ from dataclasses import dataclass
 from .._support.numbers import Name, Number, text, tolerance
 from ..assignment import RandomAssignment
 from ._proportionality import Shortfall, owed_to, proportional, proportional_baseline
-from ._suspects import Suspect, among_all_pairs, among_rival_holders
+from ._suspects import Suspect, among_all_pairs, among_rivals
 from ._top_sets import chance_of_top, top_items
 from .verdict import Verdict
 
-# PROP's names were released from this module too.
+# Programs import PROP's names from this module too, so it passes them on.
 __all__ = [
     "Shortfall",
     "StochasticEnvy",
@@ -30,8 +31,8 @@ __all__ = [
 #: Up to this many agents, it is quickest to compare the ranks of all pairs first.
 MOST_TABULATED = 1000
 
-#: With floats, only while the agents times the entries of all the lists are this few. That is how
-#: many chances all the pairs might have to add up, and the other search has a short cut for floats.
+#: For a table of floats, that way must also have at most this many chances to add up: the number of
+#: agents times the number of entries. Past that, the other way wins by its short cut (`_closing`).
 _MOST_ADDED = 2**24
 
 
@@ -57,7 +58,7 @@ def _suspects(P: RandomAssignment) -> Iterator[Suspect]:
     n, entries = len(P.instance.agents), len(P.instance.numbered.listed)
     if n <= MOST_TABULATED and (P.exact or n * entries <= _MOST_ADDED):
         return among_all_pairs(P)
-    return among_rival_holders(P)
+    return among_rivals(P)
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def stochastic_envy_free(P: RandomAssignment) -> Verdict:
         return Verdict("SEF", True, "no agent envies the chances of an agent that it dominates")
     i, j, k = violation
     agent, other = P.instance.agents[i], P.instance.agents[j]
-    own, theirs = (chance_of_top(P.numbered, holder, k, judge=i) for holder in (i, j))
+    own, theirs = (chance_of_top(P.numbered, who, k, judge=i) for who in (i, j))
     reason = (
         f"agent {agent} dominates agent {other}, yet has {text(own)} of its "
         f"{top_items(k)} against agent {other}'s {text(theirs)}"

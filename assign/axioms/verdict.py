@@ -23,8 +23,9 @@ class Verdict:
         None means undecided. Such a verdict is neither true nor false: ``bool`` raises ValueError.
     reason : str
     witness : object
-        The violation if the property fails, or the lottery that a matrix needed to pass. It is
-        None where the proof is an exhaustive search.
+        The evidence: the violation if the property fails, or a lottery that has the property.
+        It is None if there is no one thing to show, as when OE, SEF or PROP holds, when a search
+        finds no lottery, or when the verdict is undecided.
     """
 
     axiom: str
