@@ -16,7 +16,10 @@ AGREEMENT = 1e-6
 
 
 class Held(NamedTuple):
-    """A draw, and what it came from. RSD draws an order, and so has no `tickets`."""
+    """A draw, and what it came from.
+
+    `tickets` are the chances rounded to whole numbers. RSD draws an order, and so has none.
+    """
 
     market: Market
     chances: RandomAssignment
@@ -47,7 +50,8 @@ def hold(plan: Plan, seed: int | str, stored: Record | None, file: str, note: No
 def _model_seed(plan: Plan, seed: int | str) -> int:
     """The seed for sampling and tie-breaking: the plan's own, or else one from the public seed."""
     if plan.options["model_seed"] is None:
-        return int.from_bytes(Coins(seed).digest("model")[:7])  # As "Draws and records" specifies.
+        # The first seven bytes of a digest, as "Draws and records" specifies.
+        return int.from_bytes(Coins(seed).digest("model")[:7])
     return whole(plan.options["model_seed"], "the model's seed")
 
 

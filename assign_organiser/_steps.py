@@ -33,6 +33,9 @@ from .reading._source import File
 #: A draw's record is saved under the name of its result, with this after it.
 RECORD_ENDING = ".record.json"
 
+#: A seed that a draw picks for itself is below this, so that a spreadsheet keeps all its digits.
+_SEEDS = 10**15
+
 
 def solve(
     preferences: File | None = None,
@@ -76,7 +79,7 @@ def seal(
     if plan.options["model_seed"] is not None:
         raise Refusal("a seal has no model seed: all its chance comes from the public seed")
     check_outputs(plan.files.values(), out)
-    market = plan.read(0, note)
+    market = plan.read(0, note)  # Any model seed will do: chances that need one are not sealed.
     P = tickets = None
     if plan.by_lot(market.instance):
         note(
@@ -128,9 +131,10 @@ def draw(
         record = os.fspath(out) + RECORD_ENDING
     if sealed is None:
         stored, plan = None, Plan.of(preferences, capacities, options)
+        # "Draws and records" has a table of where the model's seed comes from.
         if plan.options["model_seed"] is None and not isinstance(seed, str):
             plan.options["model_seed"] = int(seed or 0)
-        seed = secrets.randbelow(10**15) if seed is None else seed
+        seed = secrets.randbelow(_SEEDS) if seed is None else seed
     elif preferences is not None or capacities is not None or options:
         raise Refusal("the seal has fixed the files and the options; give only the seed")
     elif seed is None:
@@ -141,7 +145,7 @@ def draw(
     seed = seed if isinstance(seed, str) else int(seed)
     check_outputs([*plan.files.values(), *([sealed] if sealed else [])], out, record)
     market, P, tickets, matching = hold(plan, seed, stored, os.fspath(sealed or ""), note)
-    folder = Path(record or "record").parent
+    folder = Path(record).parent if record else Path()  # The record names files from here.
     made = plan.record(
         market,
         folder,
@@ -176,7 +180,8 @@ def repeat(
     """Repeat a recorded draw, and raise :class:`FileError` unless everything agrees.
 
     The published `result`, by default the file that the draw wrote, is compared by its content.
-    The matching is also written to `out`, if that is given.
+    If none is found, the repeat still succeeds, and its `compared` is None. The matching is also
+    written to `out`, if that is given.
     """
     file, note = os.fspath(record), Notes(listen)
     made, plan = open_record(file, "record")
