@@ -38,16 +38,29 @@ def test_corollary_10_1_layers_are_the_groups_of_equal_marks():
         assert assign.RandomPriority.from_marks(marks, noise).layers() == groups
 
 
-def test_bias_opening_ranks_are_certain_only_with_a_narrow_factor(first_cell):
+def test_bias_opening_areas_are_the_chances_of_the_sampled_model(first_cell):
     names = first_cell("bias")
 
     def chances(worst, mark):
-        biases = [names["stats"].uniform(worst, 1 - worst), *[None] * 4]
-        model = names["MultiplicativeBias"](names["ability"], biases)
-        return model.priority([mark, *names["others"].values()]).rank_matrix()
+        priority = names["priority_of"](*names["posterior"](mark, worst))
+        return np.array([priority.rank_distribution(i) for i in ["Eve", *names["others"]]], float)
 
     assert all(set(chances(0.9, mark).flat) == {0, 1} for mark in (0.4, 0.8, 1.2, 1.6))
     assert np.count_nonzero(chances(0.3, 0.8), axis=1).tolist() == [4, 2, 2, 2, 1]
+    for worst, mark in product((0.3, 0.6), (0.4, 0.8, 1.2, 1.6)):
+        biases = [names["stats"].uniform(worst, 1 - worst), *[None] * 4]
+        model = names["MultiplicativeBias"](names["ability"], biases)
+        sampled = model.priority([mark, *names["others"].values()], samples=10_000)
+        assert np.allclose(chances(worst, mark), sampled.rank_matrix().astype(float), atol=0.02)
+
+
+def test_overlapping_disadvantage_the_quota_gives_its_share_to_within_one_place():
+    for n in range(1, 15):
+        for size in range(n + 1):
+            group = range(n - size, n)  # The worst case: they all start last.
+            (after,) = rooney(assign.RandomPriority([range(n)]), group).orders
+            placed = accumulate(i in group for i in after)
+            assert all(count >= F(size * k, n) - 1 for k, count in enumerate(placed, 1))
 
 
 def test_exercise_11_5_the_quota_moves_no_member_down():
@@ -56,7 +69,7 @@ def test_exercise_11_5_the_quota_moves_no_member_down():
         assert all(after.index(i) <= order.index(i) for i in range(size))
 
 
-def test_admission_n_falls_short_and_ce_overshoots_in_the_additive_market():
+def test_admission_marks_falls_short_and_ce_overshoots_in_the_additive_market():
     found = Market(Setting("additive", schools=2, beta=0.5, disadvantaged=10)).outcomes()
     naive, truth, ce = (found[rule]["admitted, disadvantaged"] for rule in ("N", "truth", "CE"))
     assert naive < truth < ce
