@@ -14,9 +14,6 @@ PREDICTIONS = runpy.run_path(str(ROOT / "tools" / "predictions.py"))
 CHAPTERS = [page for page in contents.pages(ROOT) if page.number]
 #: The pages whose predictions need not yet be bets.
 NOT_YET = {
-    "admission",
-    "beyond",
-    "bias",
     "choosing",
     "grants",
     "impossibility",
