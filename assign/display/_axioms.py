@@ -11,10 +11,10 @@ from ..instance import Instance
 from ..possibility.certificate import Certificate, Clash
 from ..possibility.constraints import in_words
 from ..possibility.decide import satisfiable
-from ._canvas import SMALL, Canvas
-from ._markets import grid, preferences
+from ._canvas import SMALL, SMALLEST, Canvas, colours, columns, margin
+from ._markets import matrix, preferences
 from ._priorities import orders
-from .sliders import Frame, Slider, explore, for_print
+from .sliders import Frame, Slider, explore
 from .style import BAD, GOOD, GRID, INK, tint
 
 
@@ -23,32 +23,62 @@ def on_off(on: bool) -> str:
     return "on" if on else "off"
 
 
-def _grid(
-    instance: Instance, cells: Mapping[str, str], marked: Collection[str], title: str
-) -> Figure:
-    """Agents by items, with text in the cells. A cell's key is its agent and item, as in "1a"."""
-    canvas, width, places = grid(instance, title)
-    for agent, item, x, y, colour in places:
-        key = f"{agent}{item}"
-        edge, weight = (INK, 1.8) if key in marked else (GRID, 0.6)
-        fill = tint(colour, 0.3 * (key in cells))
-        canvas.box(x + 1.2, y, width - 2.4, 25.6, fill, edge, weight=weight)
-        canvas.text(x + width / 2, y, cells.get(key, ""), room=width - 4)
-    return canvas.figure
-
-
 def proof_steps(
     instance: Instance, steps: Sequence[tuple[str, Mapping[str, str]]], *, alt: str
 ) -> None:
-    """Step through a proof. A step is a sentence and what it forces, as in {"1a": "0"}."""
+    """Step through a proof that fills in a table of chances, until it reaches a contradiction.
+
+    A step is a sentence and the entries that it forces. An entry is named by its agent and item,
+    with or without a space, as in {"Ann a": "0"} or {"1a": "0"}. Each entry is tagged with the
+    number of the step that forced it. The figure opens on the last step, whose entries are red.
+    """
 
     def scene(step: int) -> Frame:
-        cells = {key: value for _, forced in steps[:step] for key, value in forced.items()}
-        words, newest = steps[step - 1] if step else ("Nothing is forced yet.", {})
-        return _beside(instance, _grid(instance, cells, newest, "Forced chances"), words)
+        words = f"Step {step}. {steps[step - 1][0]}" if step else "Nothing is forced yet."
+        ring = BAD if step == len(steps) else INK
+        table = _forced(instance, [entries for _, entries in steps[:step]], ring)
+        return Frame(table, caption=words)
 
-    start = len(steps) if for_print() else 1  # A still should show all that is forced.
-    explore(scene, alt=alt, step=Slider("Step", range(len(steps) + 1), start=start, play=True))
+    stops = range(len(steps) + 1)
+    explore(scene, alt=alt, step=Slider("Step", stops, start=len(steps), play=True))
+
+
+def _forced(instance: Instance, steps: Sequence[Mapping[str, str]], ring: str) -> Figure:
+    """The table after some steps of a proof, with the latest step's entries ringed.
+
+    Each list stands under its agent's name. A second panel would, on a phone, come between the
+    table and the words of the step.
+    """
+    lists = {i: " ".join(map(str, row)) for i, row in instance.preferences.items()}
+    left, width = columns(margin([*lists, *lists.values()], 64), len(instance.items), 62)
+    canvas = Canvas("Forced chances", 26 + 37 * len(lists), instance)
+    colour = colours(instance)
+    for column, item in enumerate(instance.items):
+        canvas.text(left + (column + 0.5) * width, 7, item, room=width - 2)
+        canvas.box(left + column * width + 2, 17.5, width - 4, 3, colour[item])
+    canvas.note(left - 8, 9, "list", align="right")
+    for row, agent in enumerate(instance.agents):
+        y = 42 + 37 * row
+        canvas.label(left, y - 6, agent)
+        canvas.note(left - 8, y + 7, lists[agent], align="right", room=left - 10)
+        for column, item in enumerate(instance.items):
+            x = left + column * width
+            said = [
+                (step, entries[key])
+                for step, entries in enumerate(steps, 1)
+                for key in (f"{agent} {item}", f"{agent}{item}")
+                if key in entries
+            ]
+            if not said:
+                canvas.box(x + 2, y, width - 4, 33, edge=GRID, weight=0.6)
+                continue
+            latest, value = said[-1]
+            first = min(step for step, words in said if words == value)
+            edge, weight = (ring, 2) if latest == len(steps) else (GRID, 0.6)
+            canvas.box(x + 2, y, width - 4, 33, tint(colour[item], 0.25), edge, weight=weight)
+            canvas.text(x + 5, y - 9.5, f"step {first}", align="left", size=SMALLEST)
+            canvas.text(x + width / 2, y + 5, value, room=width - 6, bold=True)
+    return canvas.figure
 
 
 def possibility(instance: Instance, axioms: Iterable[str]) -> Frame:
@@ -61,14 +91,11 @@ def possibility(instance: Instance, axioms: Iterable[str]) -> Frame:
     )
     headlines = {headline if names else "Yes: nothing is demanded": verdict}
     if verdict:
-        P = verdict.witness.assignment()
-        cells = {f"{i}{a}": str(p) for i in instance.agents for a, p in P.row(i).items()}
+        chances = matrix(verdict.witness.assignment(), title="Chances that do it")
         draws = (f"{', '.join(map(str, f.values()))} with chance {p}" for f, p in verdict.witness)
         agents = ", ".join(map(str, instance.agents))
         caption = f"One such lottery gives agents {agents} the items {'; or '.join(draws)}."
-        return _beside(
-            instance, _grid(instance, cells, (), "Chances that do it"), caption, headlines
-        )
+        return _beside(instance, chances, caption, headlines)
     demands = _demands(verdict.witness)
     if "OE" in verdict.witness.axioms:
         demands.insert(0, "OE: no waste and no trading cycle")
@@ -82,7 +109,7 @@ def possibility(instance: Instance, axioms: Iterable[str]) -> Frame:
 
 
 def _beside(
-    instance: Instance, figure: Figure, caption: str, verdicts: Mapping[str, Verdict] | None = None
+    instance: Instance, figure: Figure, caption: str, verdicts: Mapping[str, Verdict]
 ) -> Frame:
     panels = figure, preferences(instance), orders(instance.priority)
     return Frame(*panels, caption=caption, verdicts=verdicts)
