@@ -14,10 +14,7 @@ PREDICTIONS = runpy.run_path(str(ROOT / "tools" / "predictions.py"))
 CHAPTERS = [page for page in contents.pages(ROOT) if page.number]
 #: The pages whose predictions need not yet be bets.
 NOT_YET = {
-    "choosing",
     "grants",
-    "impossibility",
-    "map",
     "market",
     "own-data",
 }

@@ -18,9 +18,9 @@
     Likelihood envy-freeness, SEF without LEF, LEF without SEF, 1-LEF, Ranked proportionality,
     Guarantees of RSD]
 "3":
-  title: What cannot be had
+  title: Can we have it all?
   impossibility: [case, figures, predictions, summary, Forced zeros, OE and LEF conflict,
-    SEF and LEF conflict, "OE, 1-LEF and PROP conflict", Certificates]
+    SEF and LEF conflict, "OE, 1-LEF and PROP conflict"]
 "4":
   title: Two rules
   cycle-elimination: [case, figures, predictions, summary, Layers, Layers respect dominance,
@@ -29,7 +29,8 @@
     Guarantees of Unit-Time Eating, The two extremes]
 "5":
   title: Choosing a rule
-  map: [case, figures, predictions, summary, "SEF, 1-LEF and PROP conflict", The complete map]
+  map: [case, figures, predictions, summary, "SEF, 1-LEF and PROP conflict", The complete map,
+    A three-agent conflict, Certificates]
   choosing: [case, figures, predictions, summary, Strategyproofness, No lie pays under RSD,
     Swapping neighbours, "Fair, efficient, truthful: choose two"]
 "6":
