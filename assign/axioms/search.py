@@ -8,7 +8,7 @@ lottery does both.
 The solver, SciPy's HiGHS, works in floats. For a matrix of fractions its answer is confirmed
 exactly before it becomes a verdict, and is undecided if that fails. A yes is confirmed by solving
 for the weights again in fractions. A no is confirmed by the solver's *prices*, one number for each
-equation and inequality, which make a short proof (`_prices_refute`, and Proposition 5.1).
+equation and inequality, which make a short proof (`_prices_refute`, and Proposition 8.2).
 """
 
 from collections.abc import Callable, Sequence

@@ -1,7 +1,7 @@
 """Proofs that axioms cannot hold together, and the verifier that checks them without a solver.
 
 A lottery that meets some constraints also meets any weighted sum of them. So if every single
-matching falls short of such a sum, no lottery meets them all (Proposition 5.1). That is a `Clash`.
+matching falls short of such a sum, no lottery meets them all (Proposition 8.2). That is a `Clash`.
 OE is not a constraint of this kind, so a proof may first `Split` into cases, one of which every OE
 table falls under (Theorem 2.2). Each case rules some matchings out, and has a proof of its own.
 

@@ -3,7 +3,7 @@
 Every demand of SEF, LEF, 1-LEF and PROP can be put in one form: give each matching a score, and ask
 that the lottery's mean score be at least some number. A lottery meets all of an axiom's constraints
 just when it passes that axiom in `assign.definitions`. OE has no such form, and `decide` deals with
-it by cases. Chapter 5 explains the method, and Proposition 5.1 what it proves.
+it by cases. Chapter 8 explains the method, and Proposition 8.2 what it proves.
 
 A matching here is a row of an array, with each agent's item number.
 """

@@ -2,7 +2,7 @@
 
 If one of the book's rules guarantees them all, its lottery is the answer. Otherwise a linear
 program looks for weights on the matchings that meet the `constraints`. When there are none, its
-prices are the multipliers of a certificate (Proposition 5.1).
+prices are the multipliers of a certificate (Proposition 8.2).
 
 OE is not linear. So solve without it, and see whether the lottery happens to be OE. If it has a
 waste or a trading cycle, every OE lottery lacks some part of that trade. That gives a few cases,
