@@ -1,6 +1,7 @@
 """Claims in Chapters 10 and 11 that their own cells do not assert."""
 
 import random
+from fractions import Fraction as F
 from itertools import accumulate, permutations, product
 
 import numpy as np
