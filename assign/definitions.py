@@ -228,7 +228,7 @@ def agent_dominates(priority: dict, i: Any, j: Any) -> bool:
 
 
 def sef(lists: dict, priority: dict, table: dict) -> bool:
-    """Definition 4.2: if i dominates j, its row dominates j's."""
+    """Definition 4.2: if i dominates j, i's row dominates j's."""
     return all(
         row_dominates(lists[i], table[i], table[j])
         for i, j in permutations(lists, 2)
@@ -237,7 +237,7 @@ def sef(lists: dict, priority: dict, table: dict) -> bool:
 
 
 def envy(lists: dict, lottery: list, i: Any, j: Any) -> Fraction:
-    """Definition 4.3: the chance that i prefers j's item to its own."""
+    """Definition 4.3: the chance that i prefers j's item to i's own."""
     envious = Fraction(0)
     for f, chance in lottery:
         if prefers(lists[i], f[j], f[i]):
