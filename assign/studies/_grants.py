@@ -14,8 +14,12 @@ from ..rules import unit_time_eating
 #: The number of grants in the published analysis, and some others to try.
 GRANTS, BUDGETS = 106, (53, 80, 106, 140, 175)
 
-#: Chances are kept only as means over this many proposals, and this far to each side of the line.
+#: No proposal's own chance of deserving a grant is stored. There are only means over this many
+#: proposals, and this far to each side of the line.
 BAND, BESIDE_THE_LINE = 5, 40
+
+#: Each section had a funding line of its own, at about this share of its proposals.
+SUCCESS_RATE = 0.3
 
 #: A grade is changed for this many proposals on each side of the line.
 NUDGED = 20
@@ -61,16 +65,24 @@ def awards(priority: RandomPriority, grants: int) -> dict[str, Array]:
     }
 
 
+def _flats(chances: Array) -> dict[str, Array]:
+    """The runs of equal chances down the ranking: the places that bound them, and their levels."""
+    starts = np.flatnonzero(np.diff(chances, prepend=np.inf))
+    return {"edges": np.append(starts, len(chances)), "chances": chances[starts]}
+
+
 def _outcome(priority: RandomPriority, order: Array, grants: int) -> dict[str, Any]:
     chances, owed = awards(priority, grants), within(priority)[:, grants - 1]
     near = order[grants - BESIDE_THE_LINE : grants + BESIDE_THE_LINE].reshape(-1, BAND)
     return {
         "edges": np.arange(grants - BESIDE_THE_LINE, grants + BESIDE_THE_LINE + 1, BAND),
+        "flats": {rule: _flats(p[order]) for rule, p in chances.items() if rule != "UTE"},
         "rules": {
             rule: {
                 "bands": p[near].mean(axis=1),
                 "in doubt": ((0.05 < p) & (p < 0.95)).sum(),
                 "shut out": ((p == 0) & (owed > 0.05)).sum(),
+                "best shut out": owed[p == 0].max(initial=0),
                 "deserved": p @ owed,
             }
             for rule, p in chances.items()
@@ -104,6 +116,22 @@ def _moves(
     }
 
 
+def _sections(grades: Mapping[str, Mapping[str, int]], priority: RandomPriority) -> dict[str, Any]:
+    """Each section's grants with a line of its own, and on average under UTE with one for all."""
+    # An assessor's name starts with that of their section.
+    section_of = np.array([next(iter(grades[str(i)])).split()[0] for i in priority.agents])
+    chances = awards(priority, GRANTS)["UTE"]
+    members = {name: section_of == name for name in section_of.tolist()}
+    return {
+        name: {
+            "size": own.sum(),
+            "own line": round(SUCCESS_RATE * own.sum()),
+            "one line": chances[own].sum(),
+        }
+        for name, own in members.items()
+    }
+
+
 def figures() -> dict[str, Any]:
     grades = snsf.load()
     panel = fit_panel(grades, alike=True)
@@ -115,6 +143,7 @@ def figures() -> dict[str, Any]:
         "assessors": len(panel.leniency),
         "spreads": panel.spreads._asdict(),
         "doubt": np.mean(list(panel.doubt.values())),
+        "sections": _sections(grades, priority),
         "budgets": {grants: _outcome(priority, order, grants) for grants in BUDGETS},
         "moves": _moves(grades, priority, order),
     }

@@ -86,16 +86,28 @@ def _outcome(P: RandomAssignment, market: Instance, owed: Any) -> dict[str, Any]
     }
 
 
-def _placed(market: Instance, share: int, seed: int) -> float:
-    """UTE's first-tier places, if the ties of some students are broken at random."""
+def _scores(year: str) -> dict[str, Any]:
+    """How much independent information there is in the table of scores, a column a director."""
+    folder = wpi.folder()
+    assert folder is not None  # The year has been loaded, which also checked this file's digest.
+    file = folder / f"IQP{year}" / "project_preference.csv"
+    table = np.loadtxt(file, delimiter=",", skiprows=1)[:, 1:]
+    return {
+        "different columns": len(np.unique(table.T, axis=0)),
+        "independent columns": np.linalg.matrix_rank(table),
+    }
+
+
+def _with_ties_broken(market: Instance, share: int, seed: int) -> Array:
+    """Each student's chance of their first tier under UTE, if `share` per cent lose their ties."""
     strict = market.break_ties(seed).preferences
     shuffled = np.random.default_rng(seed).permutation(np.array(market.agents)).tolist()
     lists = market.preferences | {i: strict[i] for i in shuffled[: len(shuffled) * share // 100]}
     P = rules.unit_time_eating(Instance(lists, market.priority, market.capacities))
-    return float(_first_tier(P, market).sum())
+    return _first_tier(P, market)
 
 
-def _year(market: Instance) -> dict[str, Any]:
+def _year(year: str, market: Instance) -> dict[str, Any]:
     owed = proportional_baseline(market)
     return {
         "students": len(market.agents),
@@ -103,19 +115,29 @@ def _year(market: Instance) -> dict[str, Any]:
         "seats": sum(market.capacities.values()),
         "first tier": np.mean([len(tiers[0]) for tiers in market.tiers.values()]),
         "layers": len(market.priority.layers()),
+        "opinions": _opinions(market),
+        "scores": _scores(year),
         "rules": {name: _outcome(rule(market), market, owed) for name, rule in COMPARED.items()},
-        "ties broken": _placed(market, 100, 0),
+        "ties broken": _with_ties_broken(market, 100, 0).sum(),
     }
 
 
 def figures() -> dict[str, Any]:
-    years = {year: wpi.load(year) for year in wpi.YEARS}
-    last = years[wpi.YEARS[-1]]
+    """Each year's figures. The entries beside ``"years"`` are all of the last year."""
+    markets = {year: wpi.load(year) for year in wpi.YEARS}
+    years = {year: _year(year, market) for year, market in markets.items()}
+    last = markets[wpi.YEARS[-1]]
+    # For each share, a row for each tie-break and a column for each student, best first.
+    order = _by_mean_rank(last)
+    runs = {
+        share: np.array([_with_ties_broken(last, share, seed)[order] for seed in range(TIE_BREAKS)])
+        for share in BROKEN_SHARES
+    }
     return {
-        "years": {year: _year(market) for year, market in years.items()},
-        "opinions": _opinions(last),
-        "tie-breaks": {
-            share: [_placed(last, share, seed) for seed in range(TIE_BREAKS)]
-            for share in BROKEN_SHARES
+        "years": years,
+        "opinions": years[wpi.YEARS[-1]]["opinions"],
+        "tie-breaks": {share: chances.sum(axis=1) for share, chances in runs.items()},
+        "missed after tie-breaks": {
+            share: _means(1 - chances.mean(axis=0), 5) for share, chances in runs.items()
         },
     }
