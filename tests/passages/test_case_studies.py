@@ -1,6 +1,7 @@
 """Claims in the prose of Chapters 13 and 15. Those on real data are of the stored figures."""
 
 from fractions import Fraction
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from assign.priority import fit_panel
 from assign.studies import _grants
 
 MARKET, GRANTS = studies.stored("market"), studies.stored("grants")
-LAST = MARKET["years"]["2019-2020"]
+FIRST, SECOND, LAST = MARKET["years"].values()
 
 
 def column(rules, name):
@@ -25,55 +26,96 @@ def chapter(first_cell, monkeypatch, tmp_path):
 
 
 def test_market_opening():
-    found = MARKET["opinions"]
-    assert np.subtract(found["harsh"], found["kind"])[6:13].min() > 400
-    assert [round(100 * x) for x in found["leads"]["100"].values()] == [70, 18]
-    assert found["leads"]["400"]["dominates"] < 2 / 3
+    opinions = column(MARKET["years"], "opinions")
+    assert opinions[-1] == MARKET["opinions"]
+    # The middle of the field is the middle two of the twenty groups.
+    gaps = [np.subtract(found["harsh"], found["kind"])[9:11].mean() for found in opinions]
+    assert [round(gap, -1) for gap in gaps] == [100, 240, 460]
+    assert [round(100 * found["leads"]["100"]["dominates"]) for found in opinions] == [78, 46, 18]
+    assert max(found["leads"]["10"]["dominates"] for found in opinions) < 0.1
+
+
+def test_market_from_records_to_a_market():
     assert [round(size) for size in column(MARKET["years"], "first tier")] == [6, 5, 5]
-    assert all(10 * y["layers"] < y["students"] for y in MARKET["years"].values())
+    assert column(MARKET["years"], "layers") == [67, 33, 22]
+    assert (LAST["centres"], LAST["scores"]["independent columns"]) == (57, 20)
+    for year in MARKET["years"].values():
+        different, independent = year["scores"].values()
+        assert different < year["centres"] and independent < year["centres"] / 2
 
 
 def test_market_the_rules_compared():
     rules = LAST["rules"]
     assert list(rules) == ["PS", "Mean rank", "RSD", "CE", "UTE"]
-    assert LAST["students"] == 1126 < LAST["seats"] and round(rules["UTE"]["first tier"]) == 1045
+    assert (LAST["students"], LAST["seats"]) == (1126, 1208)
     assert abs(rules["PS"]["first tier"] - rules["UTE"]["first tier"]) < 1
-    assert round(np.ptp(column(rules, "first tier"))) == 1
+    gaps = [np.ptp(column(year["rules"], "first tier")) for year in (FIRST, SECOND, LAST)]
+    assert [round(gap) for gap in gaps] == [2, 0, 1]
+    assert set(column(SECOND["rules"], "first tier")) == {SECOND["students"]}
+    assert not any(column(SECOND["rules"], "envy pairs") + column(SECOND["rules"], "below PROP"))
     assert column(rules, "envy pairs") == [0, 0, 7, 0, 0]
-    assert [short > 0 for short in column(rules, "below PROP")] == [1, 1, 0, 1, 0]
-    even, *others = column(rules, "missed by fifth")
-    assert {round(100 * share) for share in even} == {7}
-    assert all(fifths[-1] > 0.8 * sum(fifths) for fifths in others)
-    _, mean, rsd, ce, ute = column(rules, "in doubt")
+    short = column(rules, "below PROP")
+    assert [count > 0 for count in short] == [1, 1, 0, 1, 0] and short[0] == max(short)
+
+
+def test_market_who_misses_out():
+    for year, per_cent in (FIRST, 5), (LAST, 7):
+        even, *others = column(year["rules"], "missed by fifth")
+        assert {round(100 * share) for share in even} == {per_cent}
+        assert all(fifths[-1] > 0.85 * sum(fifths) for fifths in others)
+    _, mean, rsd, ce, ute = column(FIRST["rules"], "in doubt")
+    assert (mean, ce, round(rsd, -1), round(ute, -1)) == (0, 12, 70, 70)
+    _, mean, rsd, ce, ute = column(LAST["rules"], "in doubt")
     assert (mean, ce) == (0, 35) and min(rsd, ute) > 400
-    assert 0 < rules["UTE"]["missed by fifth"][0] < 0.01
+    assert 0 < LAST["rules"]["UTE"]["missed by fifth"][0] < 0.01
 
 
-def test_market_what_breaking_ties_costs():
+def test_market_breaking_the_ties():
     placed = np.mean(list(MARKET["tie-breaks"].values()), axis=1)
-    assert (np.diff(placed) < -25).all()
+    assert round(placed[0]) == 1045 and (np.diff(placed) < -25).all()
     assert round(lost := placed[0] - placed[-1], -1) == 170 and lost > LAST["students"] / 7
+    kept, *_, broken = MARKET["missed after tie-breaks"].values()
+    assert kept == LAST["rules"]["UTE"]["missed by fifth"] and broken[0] - kept[0] < 0.01
+    assert (round(100 * kept[3]), round(100 * broken[3])) == (3, 33)
     for year in MARKET["years"].values():
-        kept = column(year["rules"], "first tier")
-        assert min(kept) - year["ties broken"] > 140 > 50 * np.ptp(kept)
-    second = MARKET["years"]["2018-2019"]
-    assert set(column(second["rules"], "first tier")) == {second["students"]}
+        assert min(column(year["rules"], "first tier")) - year["ties broken"] > 140
+
+
+def test_grants_opening():
+    hard, funder = GRANTS["budgets"]["106"]["flats"].values()
+    assert hard == {"edges": [0, 106, 353], "chances": [1, 0]}
+    assert funder == {"edges": [0, 106 - 4, 106 - 4 + 12, 353], "chances": [1, 0.3333, 0]}
+    flats = dict(zip(GRANTS["budgets"], column(GRANTS["budgets"], "flats")))
+    assert [K for K in flats if len(flats[K]["Hard line"]["chances"]) == 3] == ["53", "140"]
+    for grants, rules in flats.items():
+        assert len(rules["Funder's rule"]["chances"]) == 3
+        for rule in rules.values():
+            assert np.diff(rule["edges"]) @ rule["chances"] == pytest.approx(int(grants), abs=0.01)
+
+
+def test_grants_four_sections():
+    sections = GRANTS["sections"]
+    assert sum(column(sections, "size")) == 353 and sum(column(sections, "own line")) == 106
+    gains = np.subtract(column(sections, "one line"), column(sections, "own line"))
+    assert gains.argmax() == 2 and round(gains[2]) == 4 and abs(gains.sum()) < 0.001
 
 
 def test_grants_the_real_grades():
     assert [GRANTS[name] for name in ("proposals", "grades", "assessors")] == [353, 2838, 4 * 9]
     merit, leniency, error = GRANTS["spreads"].values()
-    assert leniency < 0.1 and error < merit / 2 and round(GRANTS["doubt"], 2) == 0.16
+    assert leniency < 0.1 and error < merit / 2 and (merit, round(error, 2)) == (1.06, 0.44)
+    assert round(GRANTS["doubt"], 2) == round(0.44 / 8**0.5, 2) == 0.16
     rules = GRANTS["budgets"]["106"]["rules"]
     assert rules["UTE"]["in doubt"] == 44 and column(rules, "shut out") == [23, 15, 0]
     assert round(rules["Hard line"]["deserved"] - rules["UTE"]["deserved"], 1) == 2.5
-    assert any(found["rules"]["Hard line"]["in doubt"] for found in GRANTS["budgets"].values())
+    assert [round(100 * chance) for chance in column(rules, "best shut out")] == [42, 19, 0]
 
 
 def test_grants_one_changed_grade():
     moves = GRANTS["moves"]
     assert [round(100 * size) for size in column(moves, "largest")] == [100, 67, 32]
-    assert all(0.2 < size < 0.26 for size in column(moves, "mean"))
+    assert [round(100 * size) for size in column(moves, "mean")] == [23, 26, 21]
+    assert 0.77 < NormalDist(0, GRANTS["doubt"]).cdf(1 / 8) < 0.8
     assert {sum(sizes.values()) for sizes in column(moves, "sizes")} == {80}
     assert [sizes["under 1"] for sizes in column(moves, "sizes")][::2] == [61, 0]
     assert moves["Hard line"]["whole"] == 17 and not any(column(moves, "backwards"))
@@ -81,10 +123,10 @@ def test_grants_one_changed_grade():
 
 def test_grants_the_small_committee(chapter):
     grades, panel = chapter["grades"], chapter["panel"]
-    assert panel.merit["Bo"] < 4 < 4.5 < panel.merit["Cy"] and panel.cautions
+    assert panel.merit["Finn"] < 4 < 4.5 < panel.merit["Gus"] and panel.cautions
     found = []
     for grade in (4, 5, 6):
-        regraded = fit_panel(grades | {"Bo": {"Xavier": 5, "Zoe": grade}}, spreads=panel.spreads)
+        regraded = fit_panel(grades | {"Finn": {"Xavier": 5, "Zoe": grade}}, spreads=panel.spreads)
         found.append(
             [round(100 * p[1]) for p in chapter["awards"](regraded.priority(), 2).values()]
         )
