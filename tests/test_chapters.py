@@ -12,12 +12,6 @@ from assign._book import contents
 ROOT = Path(__file__).parents[1]
 PREDICTIONS = runpy.run_path(str(ROOT / "tools" / "predictions.py"))
 CHAPTERS = [page for page in contents.pages(ROOT) if page.number]
-#: The pages whose predictions need not yet be bets.
-NOT_YET = {
-    "grants",
-    "market",
-    "own-data",
-}
 FIGURE = re.compile(r"\bdisplay\.(explore|show|proof_steps)\(")
 FOLD = r"\n<details>\n<summary>{}</summary>\n\n.+\n\n</details>"
 
@@ -57,9 +51,8 @@ def test_it_asks_for_predictions_and_answers_them(chapter):
 def test_every_prediction_of_every_page_is_a_sound_bet(path):
     cells = json.loads(path.read_bytes())["cells"]
     assert list(PREDICTIONS["page_faults"](cells)) == []
-    if path.stem not in NOT_YET:
-        for prediction in filter(None, map(PREDICTIONS["of_cell"], cells)):
-            assert list(prediction.faults()) == [], prediction.question
+    for prediction in filter(None, map(PREDICTIONS["of_cell"], cells)):
+        assert list(prediction.faults()) == [], prediction.question
 
 
 def test_it_ends_with_a_summary_exercises_and_further_reading(chapter):
