@@ -74,3 +74,23 @@ def test_admission_marks_falls_short_and_ce_overshoots_in_the_additive_market():
     found = Market(Setting("additive", schools=2, beta=0.5, disadvantaged=10)).outcomes()
     naive, truth, ce = (found[rule]["admitted, disadvantaged"] for rule in ("N", "truth", "CE"))
     assert naive < truth < ce
+
+
+def test_why_ce_overshoots_any_chance_of_being_first_wins_a_sure_seat():
+    for trial in range(5):
+        market = Market(Setting(beta_is="mean", jacobian=True), trial=trial)
+        priority, P = market.schools.priority, market.by_school("CE")
+        early = [i for layer in priority.layers()[:11] for i in layer]
+        hopeful = [i for i in range(10) if priority.rank_distribution(i)[0] > 0]
+        assert hopeful and set(hopeful) <= set(early) and len(early) <= 21
+        assert np.allclose(P.matrix[hopeful, -1].astype(float), 0)
+
+
+def test_proposition_11_1_needs_a_seat_for_everybody():
+    def envy(schools):
+        market = assign.Instance([schools] * 3, assign.RandomPriority([[0, 2, 1]]))
+        by_mark = assign.serial_dictatorship(market, range(3))
+        table = [[int(by_mark[i] == a) for a in schools] for i in range(3)]
+        return len(assign.envy_pairs(assign.RandomAssignment(market, table)))
+
+    assert envy(["a"]) < envy(["a", "b"])
