@@ -192,6 +192,7 @@ def test_choosing_lies_that_pay_the_chances_before_and_after():
 
     assert row("bac") == {"b": Fraction(3, 4), "c": Fraction(1, 4)}
     assert row("abc") == {"a": Fraction(1, 3), "b": Fraction(1, 2), "c": Fraction(1, 6)}
+    assert all(row(report)["c"] >= Fraction(1, 4) for report in ("acb", "bca", "cba"))
 
 
 def test_choosing_lies_that_pay_only_gus_can_gain():
