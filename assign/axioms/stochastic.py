@@ -98,5 +98,10 @@ def envy_pairs(P: RandomAssignment) -> list[tuple[Name, Name]]:
     >>> envy_pairs(examples.lef_without_sef())
     [(2, 1)]
     """
+    if not isinstance(P, RandomAssignment):
+        raise TypeError(
+            f"envy_pairs takes a RandomAssignment, not a {type(P).__name__}; for a lottery, give"
+            " lottery.assignment()"
+        )
     agents = P.instance.agents
     return [(agents[i], agents[j]) for i, j, _ in _violations(P)]

@@ -187,3 +187,8 @@ def test_undecided_is_neither_true_nor_false():
     assert verdict.holds is None
     with pytest.raises(ValueError, match="undecided"):
         bool(verdict)
+
+
+def test_envy_pairs_says_what_to_give_in_place_of_a_lottery():
+    with pytest.raises(TypeError, match=r"not a Lottery.*lottery\.assignment"):
+        assign.envy_pairs(assign.examples.lef_without_sef().lottery())
