@@ -1,7 +1,7 @@
 """The numbers and claims in the prose of "Ties"."""
 
 from fractions import Fraction as F
-from itertools import product
+from itertools import combinations_with_replacement, permutations, product
 
 import pytest
 
@@ -61,3 +61,32 @@ def test_prices_hanas_cost_in_surcharges(names, prose_table):
 
 def test_queues_finn_comes_last_and_gets_a(names):
     assert assign.serial_dictatorship(names["three"], ["Eve", "Gus", "Finn"])["Finn"] == "a"
+
+
+def prices(market, matching):
+    """The most strict arrows on a path to each item, or None if there is no most."""
+    arrows = [
+        (own, a, market.position(i, a) < market.position(i, own))
+        for i, own in matching.items()
+        for a in market.items
+        if market.position(i, a) <= market.position(i, own)
+    ]
+    price = dict.fromkeys([*market.items, None], 0)
+    for _ in price:
+        for own, a, strict in arrows:
+            price[a] = max(price[a], price[own] + strict)
+    return price if all(price[a] >= price[own] + strict for own, a, strict in arrows) else None
+
+
+def test_exercise_12_2_the_arrows_give_prices_just_when_a_matching_is_efficient():
+    lists = [[{"a", "b"}, "c"], ["a", "c", "b"], [{"b", "c"}, "a"], ["b", {"a", "c"}]]
+    seen = set()
+    for chosen in combinations_with_replacement(lists, 3):
+        market = assign.Instance(list(chosen))
+        for items in permutations([*"abc", None], 3):
+            matching = dict(zip(market.agents, items, strict=True))
+            price = prices(market, matching)
+            priced = price is not None and not any(price[a] for a in "abc" if a not in items)
+            assert priced == bool(assign.is_pareto_efficient(market, matching))
+            seen.add(priced)
+    assert seen == {False, True}

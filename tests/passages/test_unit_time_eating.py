@@ -43,6 +43,8 @@ def test_the_rule_followed_by_hand(P):
     assert second["Ivo", "c"] == F(3, 8)
     assert second.row("Hana") == P.row("Hana") == {"a": F(5, 8), "b": F(3, 8)}
     assert P["Jo", "b"] + P["Kai", "b"] - second["Jo", "b"] == F(3, 8)
+    third = P.trace.until(3)
+    assert third["Ivo", "c"] + third["Kai", "c"] == F(3, 4)
     assert set(P.row("Jo")) == {"b", "d"} and set(P.row("Kai")) == {"b", "c", "d"}
 
 
