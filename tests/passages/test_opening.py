@@ -29,6 +29,12 @@ def results(page, trust):
     return [rule(assign.Instance(page["lists"], priority)) for rule in page["rules"].values()]
 
 
+def test_the_two_errors_can_fall_in_49_ways(page):
+    leads = [(81 + x) - (80 + y) for x in range(-3, 4) for y in range(-3, 4)]
+    assert (len(leads), sum(lead > 0 for lead in leads), leads.count(0)) == (49, 28, 6)
+    assert page["one_seat"](81, 3)["Eve", "seat"] == Fraction(31, 49)
+
+
 def test_move_eves_mark_from_81_down_to_79(page):
     def chance(mark, error):
         return page["one_seat"](mark, error)["Eve", "seat"]
