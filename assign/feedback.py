@@ -1,6 +1,9 @@
 """Helpers for homework tests: small markets, and failures that say what went wrong on which."""
 
+import ast
+import contextlib
 import copy
+import dis
 import random
 import sys
 import threading
@@ -23,6 +26,7 @@ __all__ = [
     "expect",
     "expect_answers",
     "expect_rule",
+    "final_check",
     "markets",
     "own_work",
     "self_check",
@@ -107,7 +111,7 @@ def own_work(function: Callable[..., Any], *arguments: Any, allow: Iterable[str]
     `allow` may hold "rules", "checks", "dominance", "decomposition" and "models". This catches a
     shortcut. It is no defence against code that sets out to defeat it.
     """
-    assert callable(function), "The function is missing. Run the cell that defines it."
+    _expect_function(function)
     allowed = set(allow)
     banned = tuple(
         f"assign.{name}" for word in _SOLVERS.keys() - allowed for name in _SOLVERS[word]
@@ -133,6 +137,14 @@ def own_work(function: Callable[..., Any], *arguments: Any, allow: Iterable[str]
     assert not used, f"Write this yourself: your code calls the package's {used[0]}."
     assert result is not None, "Your function returns nothing yet."
     return result
+
+
+def _expect_function(value: Any) -> None:
+    assert value is not None, "The function is missing. Run the cell that defines it."
+    assert callable(value), (
+        f"The function has been overwritten: its name now stands for {value!r:.60}."
+        " Give that another name, and run the function's cell again."
+    )
 
 
 def expect(condition: Any, problem: str, market: Instance, *details: object) -> None:
@@ -199,7 +211,7 @@ def expect_answers(
     The arguments were:
     x = 3
     """
-    assert callable(yours), "The function is missing. Run the cell that defines it."
+    _expect_function(yours)
     call = partial(_attempt, yours, list(allow))
     for arguments, right in cases:
         try:
@@ -276,7 +288,15 @@ def self_check(yours: Any, kinds: Mapping[str, Any], allow: Iterable[str] = ()) 
     >>> self_check(abs, {"negative numbers": [({"x": -2}, 2)]})
     Passed: negative numbers
     """
-    failures = []
+    failures = _failures(yours, kinds, allow)
+    for kind in kinds:
+        print(f"{'NOT YET' if kind in failures else 'Passed'}: {kind}")
+    if failures:
+        print(f"\nThe first failure:\n{next(iter(failures.values()))}")
+
+
+def _failures(yours: Any, kinds: Mapping[str, Any], allow: Iterable[str]) -> dict[str, str]:
+    failures, allow = {}, list(allow)
     for kind, test in kinds.items():
         try:
             if callable(test):
@@ -284,9 +304,82 @@ def self_check(yours: Any, kinds: Mapping[str, Any], allow: Iterable[str] = ()) 
             else:
                 expect_answers(yours, test, allow)
         except AssertionError as error:
-            failures.append(error)
-            print(f"NOT YET: {kind}")
+            failures[kind] = str(error)
+        except Exception as error:
+            failures[kind] = f"It stopped at {error!r}."
+    return failures
+
+
+def final_check(
+    names: Mapping[str, Any],
+    questions: Mapping[int, tuple[str, Mapping[str, Any] | None, Iterable[str]]],
+) -> None:
+    """Print how each answer stands at the end of a notebook, which is when a grader tests it.
+
+    `names` is the notebook's ``globals()``. Each question has its answer's name, and then the
+    `kinds` and `allow` of its `self_check`, with None for the kinds if that cell has not been run.
+    An answer that is missing or overwritten is named, and so is the line that overwrote it.
+
+    Examples
+    --------
+    >>> kinds = {"negative numbers": [({"x": -2}, 2)]}
+    >>> history = ["def size(x): return abs(x)", "size = 3"]
+    >>> final_check({"size": 3, "In": history}, {1: ("size", kinds, [])})
+    NOT YET: question 1. `size` has been overwritten, and is no longer a function.
+        It was last set by: size = 3
+        If that line is not your answer, use another name there.
+    <BLANKLINE>
+    The grader sees the same only if you have just restarted the kernel and run all cells.
+    """
+    history = names.get("In")
+    cells = [cell for cell in history if isinstance(cell, str)] if isinstance(history, list) else []
+    setters = _setters(cells, {name for name, _, _ in questions.values()})
+    for number, (name, kinds, allow) in questions.items():
+        lines, fault = setters[name], _fault(name, names.get(name), kinds, allow)
+        defines = [line.startswith("def ") for line in lines]
+        if fault:
+            print(f"NOT YET: question {number}. {fault}")
+            if len(set(lines)) > 1 or defines.count(True) > 1:
+                print(f"    It was last set by: {lines[-1]}")
+                print("    If that line is not your answer, use another name there.")
+        elif defines[-1:] == [True] and False in defines[defines.index(True) :]:
+            # Running the function's cell again mends this kernel, but not the notebook.
+            culprit = next(line for line in reversed(lines) if not line.startswith("def "))
+            print(
+                f"NOT YET: question {number}. `{name}` works now, but was overwritten earlier by:"
+            )
+            print(f"    {culprit}\n    If that line is still there, use another name in it.")
         else:
-            print(f"Passed: {kind}")
-    if failures:
-        print(f"\nThe first failure:\n{failures[0]}")
+            print(f"Passed: question {number}, `{name}`")
+    print(
+        "\nThe grader sees the same only if you have just restarted the kernel and run all cells."
+    )
+
+
+def _fault(name: str, value: Any, kinds: Mapping[str, Any] | None, allow: Iterable[str]) -> str:
+    if value is None:
+        return f"`{name}` is missing."
+    if value is ...:
+        return f"`{name}` has no value yet."
+    if kinds is None:
+        return f"The cell that checks `{name}` has not been run."
+    if not callable(value) and not all(map(callable, kinds.values())):
+        return f"`{name}` has been overwritten, and is no longer a function."
+    if failures := _failures(value, kinds, allow):
+        why = next(iter(failures.values())).partition("\n")[0]
+        return f"`{name}` fails {len(failures)} of its {len(kinds)} checks. {why:.100}"
+    return ""
+
+
+def _setters(cells: Iterable[str], names: Set[str]) -> dict[str, list[str]]:
+    """For each name, the first line of every statement that set it, in the order of running."""
+    found: dict[str, list[str]] = {name: [] for name in names}
+    for cell in (cell for cell in cells if any(name in cell for name in names)):
+        with contextlib.suppress(SyntaxError, ValueError):
+            for statement in ast.parse(cell).body:
+                code = compile(ast.Module([statement], []), "<cell>", "exec")
+                steps = dis.get_instructions(code)
+                stored = {s.argval for s in steps if s.opname in ("STORE_NAME", "DELETE_NAME")}
+                for name in stored & set(names):
+                    found[name].append(cell.split("\n")[statement.lineno - 1].strip()[:100])
+    return found

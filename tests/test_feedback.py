@@ -119,6 +119,29 @@ def test_a_wrong_table_is_told_its_first_wrong_entry():
         feedback.expect_answers(lambda: {(2, "a"): np.float64(0.25), (1, "a"): 0.5}, [({}, right)])
 
 
+GOOD, BAD = "def size(x): return abs(x)", "def size(x): return x"
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ([GOOD], "Passed: question 1"),
+        ([BAD, GOOD, "def other(size): size = 1", "[size for size in 'ab']"], "Passed: question 1"),
+        ([BAD, "size = abs"], "Passed: question 1"),
+        (["pass"], "`size` is missing"),
+        ([GOOD, "x = 1\nfor size in [2]: pass"], "last set by: for size in [2]"),
+        ([GOOD, BAD], f"last set by: {BAD}"),
+        ([GOOD, "size = 3", GOOD], "works now, but was overwritten earlier by:\n    size = 3"),
+    ],
+)
+def test_the_final_check_tells_how_an_answer_stands(cells, words, capsys):
+    names = {"In": ["size (", *cells]}
+    for cell in cells:
+        exec(cell, names)
+    feedback.final_check(names, {1: ("size", {"a kind": [({"x": -2}, 2)]}, [])})
+    assert words in capsys.readouterr().out
+
+
 def test_a_uniform_priority_is_described_without_its_orders():
     words = feedback.describe(assign.Instance({i: ["a"] for i in range(9)}))
     exec(words, names := {"assign": assign})
