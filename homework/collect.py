@@ -12,6 +12,9 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
+import marking
+import sites
+
 Notebook = dict[str, Any]
 
 MOST_FILE_BYTES = 50_000_000
@@ -19,11 +22,6 @@ MOST_STUDENT_BYTES = 200_000_000
 MOST_STUDENT_FILES = 2_000
 MOST_NESTED_ZIPS = 3
 
-#: How each site begins a name: "Ann Lee_12_assignsubmission_file_", "leeann_LATE_12_345_".
-SITES = {
-    "moodle": re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_"),
-    "canvas": re.compile(r"(?P<name>[^_]+)_(?P<late>LATE_|late_)?(?P<id>\d+)_(?P<upload>\d+)_"),
-}
 LITTER = re.compile(r"__MACOSX|__pycache__|\..*")
 UNREADABLE = (OSError, EOFError, RuntimeError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
@@ -45,7 +43,11 @@ class Submission:
     name: str
     id: str
     site: str
+    #: The ids that the student may have on the site.
+    ids: list[str] = field(default_factory=list)
     notebook: Notebook | None = None
+    #: The notebook is from another version of the set, so only its written answers are read.
+    other_version: bool = False
     reason: str = ""
     flags: list[str] = field(default_factory=list)
 
@@ -99,7 +101,7 @@ def as_notebook(content: bytes) -> Notebook | None:
         made_for = dict(metadata.get("otter", {})).get("assignment_name")
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         return None
-    return {"cells": cells, "set": made_for, "variant": metadata.get("variant")}
+    return {"cells": cells, "set": made_for, "variant": marking.version_of(cells, metadata)}
 
 
 class Reader:
@@ -131,28 +133,19 @@ class Reader:
             self.skipped.append(f"{entry.path.name} cannot be read ({error})")
 
 
-def identify(path: PurePosixPath) -> tuple[Submission, int]:
-    """Whose file this is, and Canvas's number for the upload, which grows with time."""
-    for part in path.parts:
-        for site, pattern in SITES.items():
-            if found := pattern.match(part):
-                named = found.groupdict()
-                flags = ["late"] if named.get("late") else []
-                student = Submission(part, named["name"], named["id"], site, flags=flags)
-                return student, int(named.get("upload", 0))
-    first = path.parts[0]
-    name = first if len(path.parts) > 1 else path.stem
-    return Submission(first, name, name, ""), 0
-
-
-def choose(student: Submission, entries: list[tuple[int, Entry]], name: str, variant: str) -> None:
-    """Give the student their latest notebook for this set, or a reason."""
-    reader = Reader()
+def choose(
+    student: Submission, entries: list[tuple[tuple[int, ...], Entry]], handed_out: Notebook
+) -> None:
+    """Give the student their latest notebook, or a reason. Work on the right paper comes first."""
+    reader, name, variant = Reader(), handed_out["set"], handed_out["variant"]
+    untouched = fingerprint(handed_out)
     try:
         found = [
             (
                 notebook["set"] == name,
                 notebook["set"] is None,
+                fingerprint(notebook) != untouched,
+                notebook["variant"] in (None, variant),
                 upload,
                 entry.time,
                 str(time),
@@ -174,10 +167,11 @@ def choose(student: Submission, entries: list[tuple[int, Entry]], name: str, var
         student.flags.append(f"duplicate: {len(found)} notebooks, of which {called} was marked")
     if notebook["set"] not in (None, name):
         student.reason = f"this is the set {notebook['set']!r}, not {name!r}"
-    elif notebook["variant"] not in (None, variant):
-        student.reason = "this notebook is from another variant: check --variant"
-    else:
-        student.notebook = notebook
+        return
+    student.notebook = notebook
+    if mismatch := marking.other_version(notebook["variant"], variant):
+        student.reason, student.other_version = mismatch, True
+        student.flags.append("another version")
 
 
 def fingerprint(notebook: Notebook) -> str:
@@ -199,24 +193,31 @@ def flag_duplicates(students: list[Submission], blank: Notebook) -> None:
             student.flags.append(f"duplicate: {what} as {others}")
 
 
-def collect(download: Path, blank: Path) -> list[Submission]:
-    """One submission for each student. `blank` is the student version that was handed out."""
+def collect(download: Path, blank: Path, site: str | None = None) -> tuple[str, list[Submission]]:
+    """The site, and one submission for each student. `blank` is the notebook that was handed out."""
     handed_out = as_notebook(blank.read_bytes())
     assert handed_out is not None
     zipped = download.is_file()
     entries = tidy(in_zip(zipfile.ZipFile(download)) if zipped else in_folder(download))
     # Zipping a folder of submissions wraps them all in it.
     if zipped and len({e.path.parts[0] for e in entries}) == 1 and len(entries[0].path.parts) > 1:
-        if not identify(entries[0].path)[0].site:
+        if not sites.moodle(entries[0].path.parts[0]):
             entries = [e._replace(path=PurePosixPath(*e.path.parts[1:])) for e in entries]
-    students: dict[str, Submission] = {}
+    paths = [entry.path for entry in entries]
+    site = site or sites.recognise(paths)
+    if paths and site != "plain" and not sites.named(paths, site):
+        raise ValueError(f"no file in {download} is named as in {sites.SITES[site]}: check --site")
+    owners = sites.owners(paths, site)
+    students: dict[tuple[str, str], Submission] = {}
     files = defaultdict(list)
     for entry in entries:
-        student, upload = identify(entry.path)
-        first = students.setdefault(student.id, student)
-        first.flags = first.flags or student.flags
-        files[student.id].append((upload, entry))
+        owner = owners[entry.path]
+        new = Submission(owner.file, owner.name, owner.id, owner.site, list(owner.ids))
+        student = students.setdefault((owner.site, owner.id), new)
+        if owner.late:
+            student.flags = ["late"]
+        files[owner.site, owner.id].append((owner.upload, entry))
     for key, student in students.items():
-        choose(student, files[key], handed_out["set"], handed_out["variant"])
+        choose(student, files[key], handed_out)
     flag_duplicates(list(students.values()), handed_out)
-    return list(students.values())
+    return site, list(students.values())

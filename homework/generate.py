@@ -36,7 +36,9 @@ if sys.platform == "emscripten":  # In a browser, fetch the book's package.
 
 CONFIG = """# ASSIGNMENT CONFIG
 name: {name}
-generate: true
+generate:
+  show_hidden: true
+  force_public_test_summary: true
 init_cell: false
 export_cell: false
 run_tests: false
@@ -76,7 +78,10 @@ def otter_assign(master: masters.Master, target: Path) -> None:
 
 def tidied(path: Path, master: masters.Master) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [cell for cell in notebook.cells if cell.source.strip()]
+    # Otter adds a cell for each public test. The self-checks do that job, and need no Otter.
+    notebook.cells = [
+        c for c in notebook.cells if c.source.strip() and not c.source.startswith("grader.check")
+    ]
     for k, cell in enumerate(notebook.cells):
         cell.id = f"{master.name}-{k}"
         # Otter would test a question at this cell, and miss a function defined further down.

@@ -4,7 +4,6 @@ THIS RUNS STUDENTS' CODE with your rights. See "For instructors" in the book for
 """
 
 import argparse
-import json
 import sys
 import tempfile
 import zipfile
@@ -20,7 +19,10 @@ from assign_organiser._output import write_table
 import collect
 import masters
 import pages
+import reasons
+import records
 import sheet
+import sites
 import supervise
 import variants
 from marking import CPU_SECONDS
@@ -32,23 +34,23 @@ def grade(
     student: collect.Submission, master: masters.Master, autograder: Path, limits: supervise.Limits
 ) -> dict[str, Any]:
     problems, reason, graded = {}, student.reason, False
-    if student.notebook:
+    if student.notebook and not student.other_version:
         try:
             problems, graded = supervise.problems(student.notebook, autograder, limits), True
         except (supervise.Ungraded, OSError, ValueError) as error:
             reason = str(error)
-    in_cells = (
-        f"{step} {why}" for step, why in problems.items() if why and step.startswith("cell")
-    )
     print(f"{student.file}: {'graded' if graded else 'not graded'}", file=sys.stderr)
     return {
         "file": student.file,
         "name": student.name,
         "id": student.id,
         "site": student.site,
+        "ids": student.ids,
         "flags": student.flags,
+        "other version": student.other_version,
+        "unconfirmed": {},
         "graded": graded,
-        "reason": printable(" ".join((reason or "; ".join(in_cells)).split())[:300]),
+        "reason": printable(" ".join(reason.split())[:400] or reasons.summary(problems)),
         "problems": {
             step: printable(why[:MOST_MESSAGE])
             for step, why in problems.items()
@@ -62,18 +64,44 @@ def printable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def grade_all(options: argparse.Namespace, master: masters.Master, scratch: Path) -> dict[str, Any]:
+def submissions(
+    options: argparse.Namespace, blank: Path, earlier: list[records.Student]
+) -> list[collect.Submission]:
+    site, found = collect.collect(options.folder, blank, options.site)
+    if not found:
+        raise ValueError(f"there are no submissions in {options.folder}")
+    doubt = "" if options.site else " If that is wrong, give --site."
+    print(f"Reading {options.folder} as {sites.SITES[site]}.{doubt}", file=sys.stderr)
+    if options.marking:
+        records.check_ids(earlier, list(map(vars, found)), bool(options.site))
+    if count := sum(student.other_version for student in found):
+        print(
+            f"{count} of {len(found)} did another version of the set. If that is most of the class,"
+            " check --variant.",
+            file=sys.stderr,
+        )
+    return found
+
+
+def grade_all(
+    options: argparse.Namespace,
+    master: masters.Master,
+    scratch: Path,
+    earlier: list[records.Student],
+) -> dict[str, Any]:
     """The questions, and each student's marks, failures and written answers."""
     with zipfile.ZipFile(generate(master.name, scratch, master.seed)) as archive:
         # The tests use the installed package, so the copy for Gradescope stays packed.
         wanted = (name for name in archive.namelist() if not name.startswith("files/assign/"))
         archive.extractall(scratch / "unpacked", wanted)
-    found = collect.collect(options.folder, scratch / master.name / "student" / master.student_file)
-    if not found:
-        raise ValueError(f"there are no submissions in {options.folder}")
+    found = submissions(options, scratch / master.name / "student" / master.student_file, earlier)
     limits = supervise.Limits(options.cpu, options.timeout)
     with ThreadPoolExecutor(options.jobs) as pool:
         students = list(pool.map(lambda s: grade(s, master, scratch / "unpacked", limits), found))
+    return tally(students, master)
+
+
+def tally(students: list[records.Student], master: masters.Master) -> dict[str, Any]:
     kinds = {name: test.marks for name, test in master.tests().items()}
     for student in students:
         student["marks"] = {
@@ -113,32 +141,18 @@ def write_marks(results: dict[str, Any], out: Path | None) -> None:
     )
 
 
-def earlier_students(folder: Path | None, master: masters.Master) -> dict[str, Any]:
-    """Those that a marking folder holds already, by id."""
-    if folder is None or not (folder / "results.json").exists():
+def earlier_students(folder: Path | None, master: masters.Master) -> list[records.Student]:
+    """Those that a marking folder holds already."""
+    if folder is None or not (folder / records.NAME).exists():
         if folder and folder.exists() and (folder.is_file() or any(folder.iterdir())):
             raise ValueError(f"{folder} is not empty, and is not a marking folder")
-        return {}
-    results = json.loads((folder / "results.json").read_bytes())
+        return []
+    results = records.load(folder)
     if (results["set"], results["variant"]) != (master.name, variants.label(master.seed)):
         raise ValueError(f"{folder} holds the marking of another set or variant")
-    return {student["id"]: student for student in results["students"]}
-
-
-def write_marking(folder: Path, results: dict[str, Any], earlier: dict[str, Any]) -> None:
-    """Students graded before stay, so that late work can be graded by itself."""
-    for student in results["students"]:
-        before = earlier.get(student["id"], student)["answers"]
-        if changed := [
-            name for name, text in student["answers"].items() if text != before.get(name)
-        ]:
-            student["flags"].append(f"changed since the last grading: {', '.join(changed)}")
-            print(f"{student['name']}: {student['flags'][-1]}", file=sys.stderr)
-    results["students"] = list((earlier | {s["id"]: s for s in results["students"]}).values())
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "results.json").write_text(json.dumps(results, indent=1), encoding="utf-8")
-    write_marks(results, folder / "marks.csv")
-    sheet.add_students(folder / sheet.NAME, results)
+    if (folder / sheet.NAME).exists():  # A bad sheet is refused before the long work, not after.
+        sheet.load(folder / sheet.NAME)
+    return list(results["students"])
 
 
 def parser() -> argparse.ArgumentParser:
@@ -148,6 +162,7 @@ def parser() -> argparse.ArgumentParser:
     add("folder", type=Path, help="the download, as a zip or a folder")
     add("--marking", type=Path, metavar="D", help="a folder for the marks, and for marking by hand")
     add("--variant", metavar="SEED", help="as given to generate.py")
+    add("--site", choices=sites.SITES, help="where the download is from (default: by its names)")
     add("--out", type=Path, metavar="F", help="a new CSV or xlsx file (default: standard output)")
     step = "for each statement and each test"
     add(
@@ -177,14 +192,15 @@ def main() -> None:
         master = masters.read(options.set, options.variant)
         earlier = earlier_students(options.marking, master)
         with tempfile.TemporaryDirectory() as scratch:
-            results = grade_all(options, master, Path(scratch))
+            results = grade_all(options, master, Path(scratch), earlier)
             solutions = Path(
                 scratch, master.name, "autograder", f"{master.name}.ipynb"
             ).read_bytes()
         if options.out or not options.marking:
             write_marks(results, options.out)
         if options.marking:
-            write_marking(options.marking, results, earlier)
+            records.merge(options.marking, results, earlier)
+            write_marks(results, options.marking / "marks.csv")
             pages.write_questions(
                 options.marking, results, master, collect.as_notebook(solutions) or {}
             )

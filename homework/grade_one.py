@@ -45,21 +45,26 @@ def main() -> None:
             print(json.dumps(event), file=file)
 
     sys.path.insert(0, str(autograder / "files"))
-    __import__("model")  # Its imports are not the student's time.
+    model = __import__("model")  # Its imports are not the student's time.
     files = [
         ExceptionTestFile.from_file(str(path)) for path in sorted(autograder.glob("tests/*.py"))
     ]
     shell = Shell.instance()
+    answers = {file.name: getattr(model, file.name).name for file in files}
     for number, cell in job["cells"]:
         for k, statement in enumerate(statements(shell, cell), 1):
             step = f"cell {number}, statement {k} ({' '.join(statement.split())[:40]})"
             if step not in passed_over:
                 report(begin=step)
+                before = {name: shell.user_ns.get(name, ...) for name in answers.values()}
                 result = shell.run_cell(statement, silent=True)
+                for question, name in answers.items():
+                    if before[name] is not ... and before[name] is not shell.user_ns.get(name):
+                        report(end=f"set again: {question}", problem=f"last changed in {step}")
                 error = result.error_before_exec or result.error_in_exec
                 report(end=step, problem=f"raised {type(error).__name__}: {error}" if error else "")
     for file in files:
-        for case in file.test_cases:
+        for case in (case for case in file.test_cases if case.hidden):
             if (step := f"{file.name}: {case.failure_message}") not in passed_over:
                 report(begin=step)
                 try:

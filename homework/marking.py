@@ -4,8 +4,10 @@ In a master, a question's tests are one object that has the question's name, suc
 """
 
 import contextlib
+import json
 import os
 import random
+import re
 import signal
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +20,10 @@ from assign import feedback
 
 #: Seconds of processor time for one kind of case, unless HOMEWORK_CPU gives another number.
 CPU_SECONDS = 20
+
+#: The label at a notebook's head, and what stands for it in the book's own version.
+LABEL = re.compile(r"^\*\*(?:Version ([0-9a-f]{8})|Public version)\.\*\*", re.MULTILINE)
+PUBLIC = "published"
 
 Case = tuple[dict[str, Any], Any]
 
@@ -51,7 +57,12 @@ class Function:
             yield arguments, self.judges.get(kind) or self.model(*arguments.values())
 
     def test(self, yours: Any, kind: str, seed: str) -> None:
-        cases = self.examples(kind, seed, self.repeats)
+        assert yours is not None, f"`{self.name}` is missing: no cell that ran defines it."
+        assert callable(yours), (
+            f"`{self.name}` has been overwritten: by the end of the notebook it is not a function,"
+            f" but of the type {type(yours).__name__}."
+        )
+        cases = self.examples(kind, seed, 1 if seed == "public" else self.repeats)
         feedback.expect_answers(yours, map(_announced, cases), self.allow)
 
 
@@ -64,6 +75,8 @@ class Example:
     judges: dict[str, Callable[..., None]]
 
     def test(self, yours: Any, kind: str, seed: str) -> None:
+        assert yours is not None, f"`{self.name}` is missing: no cell that ran sets it."
+        assert yours is not ..., f"`{self.name}` has no value yet."
         self.judges[kind](yours)
 
 
@@ -140,3 +153,34 @@ def mark(
         attempt(own)
     finally:
         env.update(own)
+
+
+def version_of(cells: Sequence[Mapping[str, Any]], metadata: Mapping[str, Any]) -> str | None:
+    """What a notebook says of its version. The head comes first, since a student can see that."""
+    for cell in cells:
+        if cell["cell_type"] == "markdown" and (found := LABEL.search("".join(cell["source"]))):
+            return found[1] or PUBLIC
+    return None if metadata.get("variant") is None else str(metadata["variant"])[:20]
+
+
+def other_version(found: str | None, wanted: str) -> str:
+    """What to tell a student who has the wrong paper, or else ""."""
+    if found in (None, wanted):
+        return ""
+    public = "the public version from the book's website"
+    theirs, ours = (public if label == PUBLIC else f"version {label}" for label in (found, wanted))
+    return (
+        f"This notebook is {theirs}, but your course set {ours}. Their numbers and some of their"
+        " tasks differ, so the course's tests do not fit this code. Do the work in the notebook"
+        " that your course handed out, or speak to your instructor."
+    )
+
+
+def preview(env: dict[str, Any], questions: Sequence[Function | Example], version: str) -> None:
+    """Gradescope's public test: the right paper, and the cases of the notebook's self-check."""
+    for path in Path(__file__).parent.glob("*.ipynb"):  # Otter puts this file beside the work.
+        notebook = json.loads(path.read_bytes())
+        found = version_of(notebook["cells"], notebook.get("metadata", {}))
+        assert not (mismatch := other_version(found, version)), mismatch
+    for kind in questions[-1].marks:
+        mark(env, questions, kind, "public")

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
 from markupsafe import Markup
+from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.texmath import texmath_plugin
 
@@ -17,6 +18,14 @@ ATTRIBUTES = re.compile(
     r"display|mathvariant|stretchy|fence|form|accent|columnalign|linethickness|width"
 )
 MOST_OUTPUT = 20_000
+ENVIRONMENT = re.compile(r"\\begin\{([A-Za-z]+\*?)\}.*?\\end\{\1\}", re.DOTALL)
+#: TeX that the converter lacks, and the nearest that it has.
+NEAREST = {
+    r"(\\(?:begin|end))\{(?:aligned|align|flalign|eqnarray)\*?\}": r"\1{align*}",
+    r"(\\(?:begin|end))\{alignat\*?\}(?:\{\d+\})?": r"\1{align*}",
+    r"(\\(?:begin|end))\{(?:gather|gathered|multline)\*?\}": r"\1{matrix}",
+    r"\\(?:begin|end)\{equation\*?\}|\\label\{[^}]*\}|\\(?:nonumber|notag)\b": "",
+}
 
 
 def mathml(element: Element) -> str:
@@ -28,7 +37,9 @@ def mathml(element: Element) -> str:
 
 
 def maths(source: str, block: bool) -> str:
-    tex = re.sub(r"(\\(?:begin|end))\{aligned\}", r"\1{align*}", source)
+    tex = source
+    for lacking, nearest in NEAREST.items():
+        tex = re.sub(lacking, nearest, tex)
     try:
         return mathml(convert_to_element(tex, display="block" if block else "inline"))
     except Exception:  # The converter has no one error for bad TeX.
@@ -57,11 +68,36 @@ def _image_rule(_: Any, tokens: Any, k: int, options: Any, attachments: Any) -> 
     return picture(pasted(attachments.get(name, {})) or address, tokens[k].content)
 
 
-PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").disable(["link", "autolink"])
-PARSER.use(texmath_plugin, delimiters="brackets").use(dollarmath_plugin, double_inline=True)
-PARSER.add_render_rule("image", _image_rule)
-for _kind in ("inline", "inline_double", "block", "block_label", "block_eqno"):
-    PARSER.add_render_rule(f"math_{_kind}", _maths_rule)
+def _environment_rule(state: Any, silent: bool) -> bool:
+    """Jupyter also takes an environment that starts in the middle of a line."""
+    found = ENVIRONMENT.match(state.src, state.pos, state.posMax)
+    if found and not silent:
+        state.push("amsmath", "math", 0).content = found[0]
+    if found:
+        state.pos = found.end()
+    return bool(found)
+
+
+def with_maths(parser: MarkdownIt, digits: bool) -> MarkdownIt:
+    """Without `digits`, "$5 or $6" is no formula."""
+    parser.use(texmath_plugin, delimiters="brackets").use(amsmath_plugin)
+    parser.use(dollarmath_plugin, double_inline=True, allow_digits=digits)
+    parser.inline.ruler.before("escape", "environment", _environment_rule)
+    for kind in ("inline", "inline_double", "block", "block_label", "block_eqno"):
+        parser.add_render_rule(f"math_{kind}", _maths_rule)
+    parser.add_render_rule("amsmath", _maths_rule)
+    return parser
+
+
+PARSER = with_maths(MarkdownIt("commonmark", {"html": False}), digits=True)
+PARSER.enable("table").disable(["link", "autolink"]).add_render_rule("image", _image_rule)
+COMMENTS = with_maths(MarkdownIt("zero", {"breaks": True}), digits=False)
+COMMENTS.enable(["newline", "backticks"])
+
+
+def comment(text: str) -> Markup:
+    """A marker's comment is plain text, but for maths and `code`."""
+    return Markup(COMMENTS.render(text))
 
 
 def verbatim(text: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import marking
 import variants
@@ -28,6 +28,32 @@ def test_{number}(env):
 
     marking.mark(env, [{questions}], {kind!r}, {seed!r})
 '''
+# Without a public test, Otter tells even a blank notebook that all its test cases passed.
+PUBLIC = '''""" # BEGIN TEST CONFIG
+points: 0
+hidden: false
+success_message: "The self-check passes, which earns nothing. Hidden tests give the marks."
+""" # END TEST CONFIG
+def test_public(env):
+    import marking
+    import model
+
+    marking.preview(env, [{questions}], {version!r})
+'''
+
+HEADS = {
+    "public": "**Public version.** If your course hands out its own version of this set, close this"
+    " notebook and work in that one. Its numbers and some of its tasks differ.",
+    "variant": "**Version {}.** This is your course's own version. Work in this notebook, and not"
+    " in the public one on the book's website, whose numbers and tasks differ.",
+}
+LAST_WORDS = """## Before you hand in
+
+The grader starts afresh, runs every cell from the top, and only then tests your answers. So a \
+later line such as `name = ...` replaces an earlier function of that name, even though its check \
+passed. To see what the grader will see, choose Kernel > Restart Kernel and Run All Cells, and \
+read what the folded cell below prints. Mend the first fault first, since a later answer may \
+call an earlier one. The cell cannot see your written answers, so look over those yourself. Then save."""
 
 
 @dataclass
@@ -57,7 +83,8 @@ class Master:
 
     @property
     def student_file(self) -> str:
-        return f"set-{SETS.index(self.name) + 1}-{self.name}.ipynb"
+        version = "" if self.seed is None else f"-{variants.label(self.seed)}"
+        return f"set-{SETS.index(self.name) + 1}-{self.name}{version}.ipynb"
 
     def model_source(self) -> str:
         """A module of the model answers to the autograded questions, and of their tests."""
@@ -75,8 +102,9 @@ class Master:
         return tests
 
     def for_otter(self) -> list[NotebookNode]:
-        """The cells, with a hidden Otter test for each kind of case, and then the self-check."""
+        """The cells, with Otter's tests and a self-check for each question, and a last check."""
         tests, cells = self.tests(), []
+        folded = {"jupyter": {"source_hidden": True}}
         spelt_out = {cell.id for q in self.questions for cell in q.tests}
         waiting, so_far = (q for q in self.questions if not q.by_hand), []
         for cell in (cell for cell in self.cells if cell.id not in spelt_out):
@@ -86,13 +114,24 @@ class Master:
             q = next(waiting)
             so_far.append(f"model.{q.name}")
             fixed = {"questions": ", ".join(so_far), "seed": variants.secret(self.seed)}
+            cells.append(new_code_cell(PUBLIC.format(version=variants.label(self.seed), **fixed)))
             for k, (kind, points) in enumerate(tests[q.name].marks.items()):
                 cells.append(
                     new_code_cell(HIDDEN.format(number=k, kind=kind, points=points, **fixed))
                 )
-            folded = {"jupyter": {"source_hidden": True}}
             cells += [cell, new_code_cell(self_check(q, tests[q.name]), metadata=folded)]
-        return cells
+        last = new_code_cell(final_check(tests), metadata=folded)
+        return [*cells, new_markdown_cell(LAST_WORDS), last]
+
+
+def final_check(tests: dict[str, marking.Function | marking.Example]) -> str:
+    """A cell that tries each self-check's cases again, on what the whole notebook leaves behind."""
+    lines = [f"{CHECK}s 1 to {len(tests)} as the grader will. There is no need to read this cell."]
+    lines.append("feedback.final_check(globals(), {")
+    for name, test in tests.items():
+        allow = list(getattr(test, "allow", ()))
+        lines.append(f"    {name[1:]}: ({test.name!r}, globals().get('_{name}'), {allow}),")
+    return "\n".join([*lines, "})"])
 
 
 def self_check(question: Question, test: marking.Function | marking.Example) -> str:
@@ -103,7 +142,7 @@ def self_check(question: Question, test: marking.Function | marking.Example) -> 
     lines = [f"{CHECK} {question.name[1:]}: run this cell. There is no need to read it."]
     public = (cell.source for cell in question.tests if cell.source.startswith("# Public"))
     lines += [text.partition("\n")[2] + "\n\n" for text in public]
-    lines.append(f"feedback.self_check(globals().get({test.name!r}), {{")
+    lines.append(f"feedback.self_check(globals().get({test.name!r}), _{question.name} := {{")
     label = {kind: f"{kind} ({n} mark{'s' * (n > 1)})" for kind, n in test.marks.items()}
     if isinstance(test, marking.Example):
         lines += [f"    {label[kind]!r}: {test.judges[kind].__name__}," for kind in test.marks]
@@ -116,6 +155,10 @@ def self_check(question: Question, test: marking.Function | marking.Example) -> 
 
 def read(name: str, seed: str | None = None) -> Master:
     cells = variants.cells_of_term(nbformat.read(HERE / f"{name}.ipynb", as_version=4), seed)
+    head = next(cell for cell in cells if cell.cell_type == "markdown")
+    title, _, rest = head.source.partition("\n")
+    label = HEADS["public" if seed is None else "variant"].format(variants.label(seed))
+    head.source = f"{title}\n\n{label}\n{rest}"
     questions: list[Question] = []
     block: list[NotebookNode] = []
     for cell in cells:

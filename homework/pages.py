@@ -9,9 +9,10 @@ import jinja2
 
 import collect
 import markup
-from masters import CHECK, HERE, Master
+from masters import CHECK, HERE, LAST_WORDS, Master
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(HERE / "templates"), autoescape=True)
+TEMPLATES.filters["comment"] = markup.comment
 #: What Otter puts in a student's notebook around and in place of an answer.
 SCAFFOLD = re.compile(
     r"<!-- (BEGIN|END) QUESTION -->|_Type your answer here, replacing this text\._"
@@ -38,7 +39,7 @@ def answers(notebook: collect.Notebook, master: Master) -> dict[str, str]:
             current = question.name
             under.setdefault(current, [])
             text = text.removeprefix(question.prompt[0].source).strip()
-        if text not in {"", "...", *ours} and not text.startswith(CHECK):
+        if text not in {"", "...", LAST_WORDS, *ours} and not text.startswith(CHECK):
             under[current].append(cell | {"source": text})
     prose = [cell for cells in under.values() for cell in cells if cell["cell_type"] != "code"]
     lost = {

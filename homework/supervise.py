@@ -37,13 +37,61 @@ def events(log: Path) -> list[dict[str, Any]]:
     return [json.loads(line) for line in log.read_bytes().split(b"\n")[:-1]]
 
 
-def watch(worker: psutil.Popen, log: Path, limits: Limits) -> str:
+class Family:
+    """A worker and all that it has started, even those whose parents have since ended.
+
+    On Windows the worker may be only a launcher, whose child is the real Python.
+    """
+
+    def __init__(self, worker: psutil.Popen) -> None:
+        self.worker = worker
+        self.seconds: dict[psutil.Process, float] = {worker: 0.0}
+
+    def members(self) -> list[psutil.Process]:
+        found = {process for process in self.seconds if process.is_running()}
+        for parent in list(found):
+            with contextlib.suppress(psutil.Error):
+                if parent is self.worker or parent.parent() not in found:
+                    found.update(parent.children(recursive=True))
+        return list(found)
+
+    def usage(self) -> tuple[float, int]:
+        """Processor time so far, and the memory in use."""
+        members, reported, memory = self.members(), 0.0, 0
+        for process in members:
+            with contextlib.suppress(psutil.Error):
+                times = process.cpu_times()
+                self.seconds[process] = times.user + times.system
+                # Linux adds the time of children that have ended, even those too brief to be seen.
+                reported += sum(times[:4])
+                memory += process.memory_info().rss
+        if memory > MOST_MEMORY and len(members) > 1:
+            memory = sum(map(unshared, members))
+        return max(reported, sum(self.seconds.values())), memory
+
+    def stop(self) -> None:
+        for process in self.members():
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+        self.worker.wait()
+
+
+def unshared(process: psutil.Process) -> int:
+    """Slower to find, but it does not count a parent's memory again for each forked child."""
+    try:
+        memory = process.memory_full_info()
+    except psutil.Error:
+        return 0
+    return int(getattr(memory, "pss", memory.uss))
+
+
+def watch(family: Family, log: Path, limits: Limits) -> str:
     """Wait until the worker ends or must be stopped, and say why it did not finish."""
     size, began, used = 0, time.monotonic(), 0.0
-    while worker.poll() is None:
-        time.sleep(0.1)
+    while family.worker.poll() is None:
+        time.sleep(0.2)
         with contextlib.suppress(psutil.Error):
-            cpu, memory = sum(worker.cpu_times()[:2]), worker.memory_info().rss
+            cpu, memory = family.usage()
             if size != (size := log.stat().st_size):
                 began, used = time.monotonic(), cpu
             if memory > MOST_MEMORY:
@@ -70,22 +118,18 @@ def work(folder: Path, limits: Limits) -> tuple[list[dict[str, Any]], str]:
     }
     quiet: Any = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
     command = [sys.executable, HERE / "grade_one.py"]
-    worker = psutil.Popen(command, cwd=folder, env=os.environ | settings, **quiet)
+    family = Family(psutil.Popen(command, cwd=folder, env=os.environ | settings, **quiet))
     try:
-        why = watch(worker, log, limits)
+        why = watch(family, log, limits)
     finally:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            for process in [*worker.children(recursive=True), worker]:
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process.kill()
-            worker.wait()
+        family.stop()
     return events(log), why
 
 
 def problems(notebook: collect.Notebook, autograder: Path, limits: Limits) -> dict[str, str]:
     """What went wrong at each step, which is "cell ..." or like "q1: weighted orders", or "".
 
-    `autograder` is the folder of an unpacked autograder.
+    "set again: q1" tells where an answer was replaced. `autograder` is the folder of an unpacked autograder.
     """
     cells = [
         (number, cell["source"])

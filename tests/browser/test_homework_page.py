@@ -1,6 +1,7 @@
 """Each problem set opens from the Homework page, and checks itself with nothing installed."""
 
 import json
+import re
 from pathlib import Path
 
 import masters
@@ -17,6 +18,10 @@ ANSWER = """answers => {
     const cells = jupyterapp.shell.currentWidget.content.widgets.map(cell => cell.model);
     cells.filter(cell => cell.type === 'code' && cell.sharedModel.source.endsWith('...'))
         .forEach((cell, k) => { cell.sharedModel.source = answers[k] ?? ''; });
+}"""
+EXPLORE = """source => {
+    const notebook = jupyterapp.shell.currentWidget.model.sharedModel;
+    notebook.insertCell(notebook.cells.length - 2, {cell_type: 'code', source});
 }"""
 
 
@@ -42,6 +47,13 @@ def test_every_set_checks_itself_in_the_browser(stay):
         page.evaluate(ANSWER, ["\n".join(cell.source for cell in q.solution) for q in graded])
         run(page, "notebook:run-all-cells")
         lines = "".join(printed.all_text_contents()).splitlines()
-        assert [line.rpartition(" (")[0] for line in lines] == [
-            f"Passed: {kind}" for test in master.tests().values() for kind in test.marks
+        *checks, _ = filter(None, lines)
+        assert [re.sub(r" \(\d marks?\)$", "", line) for line in checks] == [
+            *(f"Passed: {kind}" for test in master.tests().values() for kind in test.marks),
+            *(f"Passed: question {q[1:]}, `{test.name}`" for q, test in master.tests().items()),
         ]
+
+    page.evaluate(EXPLORE, "difference = 3")
+    run(page, "notebook:run-all-cells")
+    said = "".join(printed.all_text_contents())
+    assert "`difference` has been overwritten" in said and "last set by: difference = 3" in said

@@ -259,6 +259,37 @@ def test_a_slip_loses_marks_and_the_self_check_warns_of_it(label, capsys):
     assert "NOT YET" in self_check(name, env, question, capsys)
 
 
+@pytest.mark.parametrize("peel", ["bottom", "top", "tail"])
+def test_peeling_from_the_wrong_end_earns_nothing_in_any_version(peel, capsys):
+    def rule(seed):
+        text = "".join(cell.source for cell in read("rules", seed).questions[0].prompt)
+        return "bottom" if seed is None else "top" if "top two" in text else "tail"
+
+    seed = next(seed for seed in [None, *map(str, range(20))] if rule(seed) == peel)
+    env = run(read("rules", seed).model_source())
+    right = env["peeled"]
+    env["peeled"] = lambda rows: right({i: [-x for x in row] for i, row in rows.items()})[::-1]
+    assert lost("rules", env, "q1", seed)[0] == 3
+    exec(masters.self_check(read("rules", seed).questions[0], questions("rules", seed)["q1"]), env)
+    assert "Passed" not in capsys.readouterr().out
+
+
+def test_the_last_cell_names_an_answer_that_was_overwritten_after_its_check(capsys):
+    cells = [c.source for c in read("rules").for_otter() if c.source.startswith(masters.CHECK)]
+    env = run(read("rules").model_source())
+    for cell in cells:
+        exec(cell, env)
+    assert "NOT YET" not in capsys.readouterr().out
+    env["In"] = ["def layers(market): ...", "layers = env['apart'].priority.layers()"]
+    env["layers"] = env["apart"].priority.layers()
+    del env["banded"]
+    exec(cells[-1], env)
+    said = capsys.readouterr().out
+    assert "question 1. `layers` has been overwritten" in said and env["In"][1] in said
+    assert "question 4. `banded` is missing" in said and "Passed: question 2" in said
+    assert "`layers` has been overwritten" in lost("rules", env, "q1")[1][0]
+
+
 def test_every_question_has_a_slip():
     asked = {(name, q) for name in masters.SETS for q in questions(name)}
     assert {slip[:2] for slip in SLIPS.values()} == asked
