@@ -5,14 +5,16 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
+from scipy.stats import rankdata
 
 import assign
-from assign import snsf, studies
+from assign import snsf, studies, wpi
 from assign.priority import fit_panel
 from assign.studies import _grants
 
 MARKET, GRANTS = studies.stored("market"), studies.stored("grants")
 FIRST, SECOND, LAST = MARKET["years"].values()
+NO_DATA = "REAL DATA NOT TESTED: run `make data`, or set ASSIGN_DATA"
 
 
 def column(rules, name):
@@ -33,6 +35,7 @@ def test_market_opening():
     assert [round(gap, -1) for gap in gaps] == [100, 240, 460]
     assert [round(100 * found["leads"]["100"]["dominates"]) for found in opinions] == [78, 46, 18]
     assert max(found["leads"]["10"]["dominates"] for found in opinions) < 0.1
+    assert min(found["leads"]["100"]["ahead"] for found in opinions) > 0.5
 
 
 def test_market_from_records_to_a_market():
@@ -42,6 +45,18 @@ def test_market_from_records_to_a_market():
     for year in MARKET["years"].values():
         different, independent = year["scores"].values()
         assert different < year["centres"] and independent < year["centres"] / 2
+
+
+@pytest.mark.parametrize("year", wpi.YEARS)
+def test_market_the_lots_between_equal_scores_do_not_make_the_bands(year):
+    folder = wpi.folder() or pytest.skip(NO_DATA)
+    file = folder / f"IQP{year}" / "project_preference.csv"
+    ranks = rankdata(-np.loadtxt(file, delimiter=",", skiprows=1)[:, 1:], axis=0)
+    widths = np.ptp(np.quantile(ranks[ranks.mean(axis=1).argsort()], [0.1, 0.9], axis=1), axis=0)
+    shared = np.concatenate(np.array_split(widths, 20)[9:11]).mean()
+    found = MARKET["years"][year]["opinions"]
+    by_lot = np.subtract(found["harsh"], found["kind"])[9:11].mean()
+    assert shared == pytest.approx(by_lot, rel=0.05)
 
 
 def test_market_the_rules_compared():
@@ -100,6 +115,14 @@ def test_grants_four_sections():
     assert gains.argmax() == 2 and round(gains[2]) == 4 and abs(gains.sum()) < 0.001
 
 
+def test_grants_the_third_section_has_the_highest_grades():
+    if not snsf.folder():
+        pytest.skip(NO_DATA)
+    given = [(a.split()[0], y) for own in snsf.load().values() for a, y in own.items()]
+    means = [np.mean([y for s, y in given if s == section]) for section in GRANTS["sections"]]
+    assert np.argmax(means) == 2
+
+
 def test_grants_the_real_grades():
     assert [GRANTS[name] for name in ("proposals", "grades", "assessors")] == [353, 2838, 4 * 9]
     merit, leniency, error = GRANTS["spreads"].values()
@@ -118,6 +141,7 @@ def test_grants_one_changed_grade():
     assert 0.77 < NormalDist(0, GRANTS["doubt"]).cdf(1 / 8) < 0.8
     assert {sum(sizes.values()) for sizes in column(moves, "sizes")} == {80}
     assert [sizes["under 1"] for sizes in column(moves, "sizes")][::2] == [61, 0]
+    assert moves["Hard line"]["sizes"]["60 to 80"] == 2
     assert moves["Hard line"]["whole"] == 17 and not any(column(moves, "backwards"))
 
 
