@@ -16,6 +16,7 @@ OF_THE_BOOK = (
     "homework",
     "test_install.py",
     "test_rebuild.py",
+    "test_slide_checks.py",
     "test_workflow.py",
 )
 

@@ -1,60 +1,75 @@
 # What each lecture's slides take from each chapter. They come in the chapter's own order.
-#   case, summary             the chapter's opening case with its aims, and its summary
-#   figures, predictions      all of them; or "first figure", "first prediction"
-#   any other words           the statement with that title, or "proof of" it
-# A statement or figure that is named here and is not in the chapter fails the build.
+#   aims, case, summary, task   the chapter's aims, its opening case, its summary and its task
+#   predictions                 all of them; or "prediction 2" for the second
+#   titled                      every slide with a title in a short form, which a figure must have
+#   any other words             the statement or short form with that title, or "proof of" it
+# docs/homework.md says what fails the build.
 "1":
   title: Lotteries and efficiency
-  assignments: [case, figures, predictions, summary, Market, Matching, Serial dictatorship,
-    Lottery and random assignment, Hall's theorem, Birkhoff–von Neumann]
-  efficiency: [case, figures, predictions, summary, Pareto efficiency, Queues are efficient,
-    Stochastic dominance, Ordinal efficiency, Waste and trading cycles, Waste and cycles,
-    Eating, Eating is efficient]
+  assignments: [aims, case, titled, task, prediction 2, prediction 3, summary, Market, Matching,
+    Serial dictatorship, Lottery and random assignment, Hall's theorem, Birkhoff–von Neumann,
+    proof of Birkhoff–von Neumann]
+  efficiency: [aims, case, titled, task, prediction 1, prediction 2, summary, Pareto efficiency,
+    Queues are efficient, Stochastic dominance, Ordinal efficiency, Waste and trading cycles,
+    Waste and cycles, Eating, Eating is efficient, proof of Eating is efficient]
 "2":
   title: Priorities and fairness
-  priorities: [case, figures, predictions, summary, Random priority, Rank distribution,
+  priorities: [aims, case, titled, task, predictions, summary, Random priority, Rank distribution,
     Dominance between agents, A sure lead dominates, Random serial dictatorship]
-  fairness: [case, figures, predictions, summary, Stochastic envy-freeness,
+  fairness: [aims, case, titled, task, predictions, summary, Stochastic envy-freeness,
     Likelihood envy-freeness, SEF without LEF, LEF without SEF, 1-LEF, Ranked proportionality,
-    Guarantees of RSD]
+    Guarantees of RSD, proof of Guarantees of RSD]
 "3":
   title: Can we have it all?
-  impossibility: [case, figures, predictions, summary, Forced zeros, OE and LEF conflict,
-    SEF and LEF conflict, "OE, 1-LEF and PROP conflict"]
+  impossibility: [aims, case, titled, task, predictions, summary, Forced zeros,
+    proof of Forced zeros, OE and LEF conflict, proof of OE and LEF conflict, SEF and LEF conflict,
+    proof of SEF and LEF conflict, "OE, 1-LEF and PROP conflict",
+    "proof of OE, 1-LEF and PROP conflict"]
 "4":
   title: Two rules
-  cycle-elimination: [case, figures, predictions, summary, Layers, Layers respect dominance,
-    Cycle Elimination, Guarantees of Cycle Elimination, Other layers]
-  unit-time-eating: [case, figures, predictions, summary, Unit-Time Eating, Closing time,
-    Guarantees of Unit-Time Eating, The two extremes]
+  cycle-elimination: [aims, case, titled, task, prediction 2, prediction 3, summary, Layers,
+    Layers respect dominance, Cycle Elimination, Guarantees of Cycle Elimination,
+    proof of Guarantees of Cycle Elimination, Other layers]
+  unit-time-eating: [aims, case, titled, task, prediction 1, prediction 2, summary,
+    Unit-Time Eating, Closing time, proof of Closing time, Guarantees of Unit-Time Eating]
 "5":
   title: Choosing a rule
-  map: [case, figures, predictions, summary, "SEF, 1-LEF and PROP conflict", The complete map,
+  map: [aims, case, titled, task, prediction 1, prediction 2, summary,
+    "SEF, 1-LEF and PROP conflict", The complete map, proof of The complete map,
     A three-agent conflict, Certificates]
-  choosing: [case, figures, predictions, summary, Strategyproofness, No lie pays under RSD,
-    Swapping neighbours, "Fair, efficient, truthful: choose two"]
+  choosing: [aims, case, titled, task, predictions, summary, Strategyproofness,
+    No lie pays under RSD, proof of No lie pays under RSD, Swapping neighbours,
+    "Fair, efficient, truthful: choose two"]
 "6":
   title: Bias and admission
-  bias: [case, figures, predictions, summary, Bias models, The posterior,
-    Larger scores dominate]
-  admission: [case, figures, predictions, summary, Four baselines]
+  bias: [aims, case, titled, predictions, summary, Bias models, The posterior,
+    proof of The posterior, Larger scores dominate, Under equal noise CE serves by mark]
+  admission: [aims, case, titled, predictions, summary, Four baselines]
 "7":
   title: Ties and a real market
-  ties: [case, figures, predictions, summary, Tiers and top sets, Eating with ties,
-    Closing is safe, Eating with ties is efficient, The guarantees survive ties]
-  market: [case, figures, predictions, summary]
+  ties: [aims, case, titled, predictions, summary, Tiers and top sets, "Three students, two seats",
+    Eating with ties, Closing is safe, proof of Closing is safe, Eating with ties is efficient,
+    The guarantees survive ties, Serial dictatorship with ties]
+  market: [aims, case, titled, predictions, summary]
 "8":
   title: Holding a lottery
-  own-data: [case, figures, predictions, summary, A public draw]
-  grants: [case, figures, predictions, summary, The panel model, One item]
+  own-data: [aims, case, titled, predictions, summary, Rounding by digits, A public draw]
+  grants: [aims, case, titled, predictions, summary, The panel model, One item, proof of One item]
 "9":
   title: Beyond this book
-  beyond: [case, figures, predictions, summary, Stable matching, Deferred acceptance,
-    Deferred acceptance is stable, One priority makes a queue, Quotas and hierarchies,
-    Two hierarchies can be kept]
+  beyond: [aims, case, titled, predictions, summary, Stable matching, Deferred acceptance,
+    Deferred acceptance is stable, proof of Deferred acceptance is stable,
+    One priority makes a queue, Quotas and hierarchies, Two hierarchies can be kept,
+    Shared doubt does not wash out]
 single:
   title: Fair assignment in one lecture
-  opening: [case, figures]
-  fairness: [first figure, first prediction, Stochastic envy-freeness, Ranked proportionality]
-  unit-time-eating: [case, first figure, first prediction, Unit-Time Eating, Closing time,
-    proof of Closing time, Guarantees of Unit-Time Eating, summary]
+  opening: [case, titled, predictions]
+  assignments: [Market, Matching, Lottery and random assignment, Birkhoff–von Neumann]
+  efficiency: [Stochastic dominance, Ordinal efficiency, Eating, A meal, Eating is efficient]
+  priorities: [A panel that disagrees, Random priority, Chances of each rank, Rank distribution,
+    Dominance between agents]
+  fairness: [Stochastic envy-freeness, What a rank is worth, Ranked proportionality, prediction 3,
+    task]
+  unit-time-eating: [case, A turn for each rank, Unit-Time Eating, The timetable, prediction 1,
+    Closing time, proof of Closing time, Closing time for Jo, Guarantees of Unit-Time Eating,
+    proof of Guarantees of Unit-Time Eating, summary]

@@ -1,132 +1,112 @@
 """A Sphinx extension that makes each lecture's slides from the chapters' own cells.
 
 lectures.yml says what to take. The figures come from the runs that the book has just used.
-The slides lie beside the chapters, so that the links in a statement or a figure still work.
+The slides lie beside the chapters, so that the links in a figure still work.
 """
 
 import json
-import re
 import shutil
 from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import conventions
 import jinja2
-import predictions
 import running
+import short_forms
+import slide_checks
 import yaml
-from markdown_it import MarkdownIt
-from markdown_it.common.utils import escapeHtml
-from mdit_py_plugins.dollarmath import dollarmath_plugin
+from slide_cells import Outputs, Slide, slides_of
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
 TOOLS = Path(__file__).parent
-AIMS = "**In this chapter**"
 #: A chapter may do without these. A test sees that each lecture has a vote.
-OPTIONAL = ("summary", "predictions", "first prediction")
+OPTIONAL = ("aims", "predictions", "summary", "titled")
+
+#: A chapter's cells, and their outputs.
+Chapter = tuple[list[conventions.Cell], Outputs]
 
 
-class Slide(NamedTuple):
-    #: The words that choose it in lectures.yml.
-    names: tuple[str, ...]
-    kind: str
-    heading: str
-    body: str
-    anchor: str = ""
+def lectures() -> dict[str, dict[str, Any]]:
+    return yaml.safe_load((TOOLS / "lectures.yml").read_bytes())
 
 
-def _tex(source: str, options: dict[str, Any]) -> str:
-    return (r"\[%s\]" if options["display_mode"] else r"\(%s\)") % escapeHtml(source)
-
-
-MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin, double_inline=True, renderer=_tex)
-
-
-def rendered(text: str) -> str:
-    return re.sub(r'(href="[\w-]+)\.(?:ipynb|md)\b', r"\1.html", MARKDOWN.render(text))
-
-
-def ballot(prediction: predictions.Prediction) -> str:
-    """The question, its choices as a list, and the first paragraph of its answer in a fold."""
-    items = "".join(f"<li>{rendered(text)}</li>" for _, text in prediction.choices)
-    choices = f'<ol class="ballot">{items}</ol>' if items else ""
-    fold = f"<details><summary>Answer</summary>{rendered(prediction.answer)}</details>"
-    return rendered(prediction.question) + choices + fold
-
-
-def slides_of(notebook: running.Notebook, run: running.Notebook) -> Iterator[Slide]:
-    """Every slide that a chapter could give, in its order."""
+def read_chapter(source: Path, run: Path) -> Chapter:
+    notebook, ran = json.loads(source.read_bytes()), json.loads(run.read_bytes())
     cells = running.code_cells({"cells": conventions.converted_cells(notebook)})
-    outputs = {cell["id"]: ran["outputs"] for cell, ran in zip(cells, running.code_cells(run))}
-    title, section, seen = "", "", set()
-
-    def names(kind: str) -> tuple[str, ...]:
-        first = kind not in seen
-        seen.add(kind)
-        return (f"{kind}s", f"first {kind}") if first else (f"{kind}s",)
-
-    for cell in notebook["cells"]:
-        text = "".join(cell["source"]).strip()
-        if cell["cell_type"] == "code":
-            for output in outputs[cell["id"]]:
-                shown = "".join(output.get("data", {}).get("text/html", ""))
-                if '<figure class="assign-figure' in shown:
-                    yield Slide(names("figure"), "figure", section, shown)
-        elif text.startswith("# "):
-            section, _, rest = text.removeprefix("# ").partition("\n")
-            case, aims, goals = rest.partition(AIMS)
-            yield Slide(("case",), "case", section, rendered(case))
-            if aims:
-                yield Slide(("case",), "aims", section, rendered(aims + goals))
-        elif found := conventions.STATEMENT.match(text):
-            heading = " ".join(found[1].split())
-            title, anchor = heading.partition("(")[2][:-1], conventions.label(found[2], found[3])
-            yield Slide((title,), "statement", heading, rendered(text[found.end() :]), anchor)
-        elif found := conventions.PROOF.match(text):
-            yield Slide((f"proof of {title}",), "proof", found[1], rendered(text[found.end() :]))
-        elif prediction := predictions.read(text):
-            yield Slide(names("prediction"), "prediction", "Predict", ballot(prediction))
-        else:
-            for section, body in re.findall(r"^## (.*)\n?((?:(?!## ).*\n?)*)", text, re.MULTILINE):
-                if section == "Summary":
-                    yield Slide(("summary",), "summary", section, rendered(body))
+    pairs = zip(cells, running.code_cells(ran), strict=True)
+    return notebook["cells"], {cell["id"]: done["outputs"] for cell, done in pairs}
 
 
-def chosen(app: Sphinx, chapter: str, wanted: list[str]) -> list[Slide]:
-    source, offered = Path(app.srcdir, "chapters", f"{chapter}.ipynb"), []
-    if f"chapters/{chapter}" in app.env.found_docs:
-        paths = source, running.stored(app, chapter)
-        offered = list(slides_of(*(json.loads(path.read_bytes()) for path in paths)))
-    for name in wanted:
-        if name not in OPTIONAL and not any(name in slide.names for slide in offered):
-            logging.getLogger(__name__).warning(
-                "tools/lectures.yml wants %r, which %s lacks.", name, source.name
-            )
-    return [slide for slide in offered if set(slide.names) & set(wanted)]
+def decks(
+    chapters: dict[str, Chapter],
+) -> Iterator[tuple[str, str, dict[str, list[Slide]], list[str]]]:
+    """Each lecture's name and title, its slides by chapter, and its faults.
+
+    The numbered lectures are given to one class in turn. Any other has a class of its own.
+    """
+    offered = {name: list(slides_of(*chapter)) for name, chapter in chapters.items()}
+    terms: dict[str, str] = {}
+    for cells, _ in chapters.values():
+        terms = dict(slide_checks.terms_of(cells)) | terms
+    course = slide_checks.Audience(terms)
+    for number, plan in lectures().items():
+        title, deck, faults = plan.pop("title"), {}, []
+        audience = course if number.isdigit() else slide_checks.Audience(terms)
+        for chapter, wanted in plan.items():
+            slides = offered.get(chapter, [])
+            deck[chapter] = [slide for slide in slides if set(slide.names) & set(wanted)]
+            faults += [
+                f"tools/lectures.yml wants {name!r}, which {chapter}.ipynb lacks."
+                for name in wanted
+                if name not in OPTIONAL and not any(name in slide.names for slide in slides)
+            ]
+            faults += [
+                f"The slide {slide.names[-1]!r} from {chapter}.ipynb {fault}."
+                for slide, fault in audience.chapter(deck[chapter])
+            ]
+        needed = sum(map(slide_checks.minutes, deck.values()))
+        if needed > slide_checks.LECTURE:
+            faults.append(f"Its slides need {needed:g} minutes, of {slide_checks.LECTURE}.")
+        yield number, f"Lecture {number}: {title}" if number.isdigit() else title, deck, faults
+
+
+def write_decks(chapters: dict[str, Chapter], site: Path, book: str, mathjax: str) -> list[str]:
+    """Write every lecture's page into `site`, and say what is wrong with them."""
+    reveal = distribution("sphinx-revealjs").locate_file("sphinx_revealjs/_static/revealjs")
+    (site / "_static" / "reveal").mkdir(parents=True, exist_ok=True)
+    for name in ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE"):
+        shutil.copy(str(reveal / name), site / "_static" / "reveal")
+    for name in ("slides.css", "slides.js"):
+        shutil.copy(TOOLS / name, site / "_static" / "reveal")
+    template = jinja2.Template((TOOLS / "slides.html").read_text(encoding="utf-8"), autoescape=True)
+    wrong = [
+        f"{name}.ipynb: {fault}"
+        for name, (cells, _) in chapters.items()
+        for fault in short_forms.faults(cells)
+    ]
+    for number, title, deck, faults in decks(chapters):
+        page = template.render(book=book, title=title, chapters=deck, mathjax=mathjax)
+        (site / "chapters" / f"lecture-{number}.html").write_text(page, encoding="utf-8")
+        wrong += [f"Lecture {number}: {fault}" for fault in faults]
+    return wrong
 
 
 def write_slides(app: Sphinx, error: Exception | None) -> None:
     """Only a site that has the course plan has slides."""
     if error or app.builder.format != "html" or "chapters/instructors" not in app.env.found_docs:
         return
-    site = Path(app.outdir)
-    reveal = distribution("sphinx-revealjs").locate_file("sphinx_revealjs/_static/revealjs")
-    (site / "_static" / "reveal").mkdir(exist_ok=True)
-    for name in ("dist/reveal.js", "dist/reveal.css", "LICENSE"):
-        shutil.copy(str(reveal / name), site / "_static" / "reveal")
-    template = jinja2.Template((TOOLS / "slides.html").read_text(encoding="utf-8"), autoescape=True)
-    for number, plan in yaml.safe_load((TOOLS / "lectures.yml").read_bytes()).items():
-        title = plan.pop("title")
-        page = template.render(
-            book=app.config.html_title,
-            title=f"Lecture {number}: {title}" if number.isdigit() else title,
-            chapters={chapter: chosen(app, chapter, wanted) for chapter, wanted in plan.items()},
-            mathjax=app.config.mathjax_path,
-        )
-        (site / "chapters" / f"lecture-{number}.html").write_text(page, encoding="utf-8")
+    names = dict.fromkeys(name for plan in lectures().values() for name in plan)
+    chapters = {
+        name: read_chapter(Path(app.srcdir, "chapters", f"{name}.ipynb"), running.stored(app, name))
+        for name in names
+        if f"chapters/{name}" in app.env.found_docs
+    }
+    site, config = Path(app.outdir), app.config
+    for fault in write_decks(chapters, site, config.html_title, config.mathjax_path):
+        logging.getLogger(__name__).warning("%s", fault)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
