@@ -41,7 +41,8 @@ def chapter(name: str, stale: bool) -> slides.Chapter:
 
 
 def make(stale: bool) -> list[str]:
-    os.environ["ASSIGN_STATIC"] = "1"
+    # The runs are shared with the site, so they need what conventions.py and runtime.py set for it.
+    os.environ.update(ASSIGN_STATIC="1", ASSIGN_PLAYGROUND="playground.html")
     names = [name for plan in slides.lectures().values() for name in plan if name != "title"]
     names = list(dict.fromkeys(names))
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:

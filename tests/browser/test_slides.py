@@ -120,6 +120,7 @@ def test_a_clicker_opens_an_answer_before_it_moves_on_and_goes_back_a_step_at_a_
 
 def test_a_slider_keeps_its_keys_but_never_traps_a_clicker(deck):
     page = deck("single")
+    assert page.locator(".figure .assign-change[href^='playground.html#']").count()
     page.evaluate(SHOW, "input[type=range]")
     start, panels = place(page), page.locator(".present .assign-panels")
     slider, before = page.locator(".present input[type=range]").first, panels.inner_html()
