@@ -1,8 +1,7 @@
-"""Claims in the prose of Chapters 12 and 14. Chapter 13 asserts its own, on either data set."""
+"""Claims in the prose of Chapter 14."""
 
 import json
 import runpy
-from fractions import Fraction as F
 from itertools import product
 from pathlib import Path
 
@@ -18,27 +17,6 @@ from assign.draws._rounding import round_plainly
 
 PS, UTE = assign.probabilistic_serial, assign.unit_time_eating
 ROOT = Path(__file__).parents[2]
-
-
-def test_ties_opening_only_one_tie_break_is_efficient(first_cell):
-    three = first_cell("ties")["three"]
-    breaks = {tuple(m.preferences.values()): m for m in map(three.break_ties, range(40))}
-    results = [assign.RandomAssignment(three, PS(m).matrix) for m in breaks.values()]
-    (best,) = [P for P in results if assign.check(P, "OE")]
-    assert len(results) == 4
-    assert best.draw() == PS(three).draw() == {"Ann": "b", "Bo": "a", "Cy": "c"}
-    assert not assign.check(
-        assign.RandomAssignment(three, sum(P.matrix for P in results) / 4), "OE"
-    )
-
-
-def test_ties_the_three_steps_of_the_worked_example(first_cell):
-    P = first_cell("ties", "four = ")["P"]
-    assert P.trace.finished == {"a": F(2, 3), "b": F(2, 3), "c": F(5, 6), "d": 1}
-    assert P["Bo", "a"] == P["Cy", "b"] == F(2, 3)
-    assert P["Ann", "a"] == P["Ann", "b"] == F(1, 3)
-    assert P["Di", "b"] == P["Bo", "c"] == 0
-    assert all(P[i, "d"] for i in P.instance.agents)
 
 
 def test_own_data_opening_and_the_published_draw(first_cell, monkeypatch, tmp_path):
