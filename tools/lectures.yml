@@ -49,7 +49,7 @@
   title: Ties and a real market
   ties: [aims, case, titled, predictions, summary, Tiers and top sets, "Three students, two seats",
     Eating with ties, Closing is safe, proof of Closing is safe, Eating with ties is efficient,
-    The guarantees survive ties, Serial dictatorship with ties]
+    The guarantees survive ties, Serial dictatorship with ties, Queues are still efficient]
   market: [aims, case, titled, predictions, summary]
 "8":
   title: Holding a lottery
@@ -64,12 +64,14 @@
 single:
   title: Fair assignment in one lecture
   opening: [case, titled, predictions]
-  assignments: [Market, Matching, Lottery and random assignment, Birkhoff–von Neumann]
-  efficiency: [Stochastic dominance, Ordinal efficiency, Eating, A meal, Eating is efficient]
+  assignments: [case, Keeping the promise, Market, Matching, Lottery and random assignment,
+    Birkhoff–von Neumann]
+  efficiency: [case, Why Ann and Bo both gain, Stochastic dominance, Ordinal efficiency, Eating,
+    A meal, Eating is efficient]
   priorities: [A panel that disagrees, Random priority, Chances of each rank, Rank distribution,
-    Dominance between agents]
-  fairness: [Stochastic envy-freeness, What a rank is worth, Ranked proportionality, prediction 3,
-    task]
+    Dominance between agents, Random serial dictatorship]
+  fairness: ["Equal claims, unequal chances", Stochastic envy-freeness, What a rank is worth,
+    Ranked proportionality, prediction 3, task]
   unit-time-eating: [case, A turn for each rank, Unit-Time Eating, The timetable, prediction 1,
     Closing time, proof of Closing time, Closing time for Jo, Guarantees of Unit-Time Eating,
     proof of Guarantees of Unit-Time Eating, summary]
