@@ -31,15 +31,16 @@
     Layers respect dominance, Cycle Elimination, Guarantees of Cycle Elimination,
     proof of Guarantees of Cycle Elimination, Other layers]
   unit-time-eating: [aims, case, titled, task, prediction 1, prediction 2, summary,
-    Unit-Time Eating, Closing time, proof of Closing time, Guarantees of Unit-Time Eating]
+    Unit-Time Eating, Closing time, proof of Closing time, Guarantees of Unit-Time Eating,
+    proof of Guarantees of Unit-Time Eating, The two extremes]
 "5":
   title: Choosing a rule
-  map: [aims, case, titled, task, prediction 1, prediction 2, summary,
+  map: [aims, case, titled, task, predictions, summary,
     "SEF, 1-LEF and PROP conflict", The complete map, proof of The complete map,
     A three-agent conflict, Certificates]
   choosing: [aims, case, titled, task, predictions, summary, Strategyproofness,
     No lie pays under RSD, proof of No lie pays under RSD, Swapping neighbours,
-    "Fair, efficient, truthful: choose two"]
+    "Fair, efficient, truthful: choose two", "proof of Fair, efficient, truthful: choose two"]
 "6":
   title: Bias and admission
   bias: [aims, case, titled, predictions, summary, Bias models, The posterior,
