@@ -30,7 +30,8 @@ def start(folder, *pages):
 
 
 def list_pages(folder, root, *others):
-    chapters = f"chapters: {[{'file': name} for name in others]}\n" if others else ""
+    files = "".join(f"  - file: {name}\n" for name in others)
+    chapters = f"chapters:\n{files}" if others else ""
     (folder / "_toc.yml").write_text(f"format: jb-book\nroot: {root}\n{chapters}")
 
 
