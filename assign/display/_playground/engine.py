@@ -8,7 +8,7 @@ from typing import Any
 
 from ...assignment import RandomAssignment, hold_draw
 from ...axioms.checks import AXIOMS, check
-from . import drawn, tasks
+from . import drawn
 from .challenges import judge
 from .drawn import Reply
 from .outcomes import Outcomes, in_figures
@@ -23,6 +23,8 @@ def answer(request: dict[str, Any]) -> Reply:
     """Reply to ``{"ask": ..., "state": ..., "options": ...}``."""
     try:
         if request["ask"] == "task":
+            from . import tasks  # Only a chapter asks, so the playground starts without them.
+
             return tasks.review(request["state"])
         outcomes = _outcomes(json.dumps(request["state"]))
         return _QUESTIONS[request["ask"]](outcomes, **request.get("options", {}))
