@@ -1,11 +1,27 @@
 """Driving the playground and the tasks, wherever they are shown."""
 
 import re
+from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 TABLE = "rows => rows.map(row => [...row.querySelectorAll('td > span')].map(x => x.textContent))"
+
+
+@contextmanager
+def borrowed(page):
+    """Lend a shared page to one test, at desktop size. An error in its scripts fails the test."""
+    errors = []
+
+    def note(error):
+        errors.append(error)
+
+    page.on("pageerror", note)
+    page.set_viewport_size({"width": 1280, "height": 900})
+    yield
+    page.remove_listener("pageerror", note)
+    assert errors == []
 
 
 def press(scope, name):

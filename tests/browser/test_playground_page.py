@@ -6,7 +6,18 @@ from pathlib import Path
 
 import pytest
 from playground_cases import ANSWERS, REFUSED, STORED, seeded_market, tables_of
-from playing import check_with_axe, chips, drag, edit_and_share, path, press, shared, table, type_in
+from playing import (
+    borrowed,
+    check_with_axe,
+    chips,
+    drag,
+    edit_and_share,
+    path,
+    press,
+    shared,
+    table,
+    type_in,
+)
 from playwright.sync_api import expect
 from veils import unveil
 
@@ -56,19 +67,11 @@ def running(stay):
 @pytest.fixture
 def page(running):
     """The shared page, on the starting market. An error in its scripts fails the test."""
-    errors = []
-
-    def note(error):
-        errors.append(error)
-
-    running.on("pageerror", note)
-    running.set_viewport_size({"width": 1280, "height": 900})
-    follow(running, encode(START))
-    for chosen in running.locator(".verdict[aria-pressed=true]").all():
-        chosen.click()
-    yield running
-    running.remove_listener("pageerror", note)
-    assert errors == []
+    with borrowed(running):
+        follow(running, encode(START))
+        for chosen in running.locator(".verdict[aria-pressed=true]").all():
+            chosen.click()
+        yield running
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ import nbformat
 import pytest
 import tiny_book
 from nbformat.v4 import new_code_cell
-from playing import check_with_axe, chips, drag
+from playing import borrowed, check_with_axe, chips, drag
 from playwright.sync_api import expect
 
 from assign.display._playground.tasks import TASKS
@@ -181,16 +181,9 @@ def running(stay, book):
 @pytest.fixture
 def page(running):
     """The shared page. An error in its scripts fails the test, and so does a second worker."""
-    errors = []
-
-    def note(error):
-        errors.append(error)
-
-    running.on("pageerror", note)
-    running.set_viewport_size({"width": 1280, "height": 900})
-    yield running
-    running.remove_listener("pageerror", note)
-    assert errors == [] and len(running.workers) <= 1
+    with borrowed(running):
+        yield running
+    assert len(running.workers) <= 1
 
 
 @pytest.mark.parametrize("kind", [Mouse, Keyboard], ids=lambda kind: kind.__name__)
